@@ -1,0 +1,40 @@
+"""Decide whether an N-Higgs-doublet potential has a real basis, and see why.
+
+The names in `__all__` are the public interface. The modules below them are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from cp2viz.detection.explanation import Explanation, Subalgebra, explain
+from cp2viz.detection.verdict import Verdict
+from cp2viz.errors import InputError
+from cp2viz.gallery import example
+from cp2viz.potential import Potential
+from cp2viz.readers.json_file import parse
+
+if TYPE_CHECKING:
+    from cp2viz.dashboard.page import Dashboard
+    from cp2viz.models import PotentialModel
+
+__all__ = [
+    "Dashboard",
+    "Explanation",
+    "InputError",
+    "Potential",
+    "PotentialModel",
+    "Subalgebra",
+    "Verdict",
+    "example",
+    "explain",
+    "parse",
+]
+
+# These bring in Panel or param, which a script that only wants verdicts should not wait for.
+_ON_DEMAND = {"Dashboard": "cp2viz.dashboard.page", "PotentialModel": "cp2viz.models"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _ON_DEMAND:
+        return getattr(import_module(_ON_DEMAND[name]), name)
+    raise AttributeError(f"module 'cp2viz' has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""Compact Lie algebras of matrices. Nothing here knows about Higgs doublets."""

@@ -1,0 +1,87 @@
+"""The scalar potential of N Higgs doublets."""
+
+from dataclasses import dataclass
+from math import isqrt
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cp2viz import validation
+from cp2viz.arrays import Array, Complex, Real
+from cp2viz.errors import InputError
+from cp2viz.lie.gell_mann import adjoint, to_matrix
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Potential:
+    """V = M0 K0 + M·K + Lambda0 K0² + K0 L·K + K·Lambda K, immutable and validated.
+
+    K0 = Φ†Φ and K_a = Φ†λ_aΦ, with tr λ_aλ_b = 2δ_ab. The Gell-Mann order is the paper's:
+    antisymmetric matrices first, then symmetric, then diagonal. For N = 3 that is the textbook
+    λ2, λ5, λ7, λ1, λ4, λ6, λ3, λ8. An omitted L or M is zero. Bad numbers raise `InputError`.
+    """
+
+    Lambda: Real
+    L: Real
+    M: Real
+    Lambda0: float
+    M0: float
+
+    def __init__(
+        self,
+        Lambda: ArrayLike,
+        L: ArrayLike | None = None,
+        M: ArrayLike | None = None,
+        Lambda0: ArrayLike = 0.0,
+        M0: ArrayLike = 0.0,
+    ) -> None:
+        matrix = validation.real_array("Λ", Lambda)
+        validation.doublet_count(matrix.shape)
+        linear, masses = validation.vector("L", L, len(matrix)), validation.vector("M", M, len(matrix))
+        singlet = validation.scalar("Lambda0", Lambda0)
+        matrix = validation.symmetric(matrix, max(abs(singlet), np.abs(linear).max()))
+        for array in (matrix, linear, masses):
+            array.flags.writeable = False
+        vars(self).update(Lambda=matrix, L=linear, M=masses, Lambda0=singlet, M0=validation.scalar("M0", M0))
+
+    @property
+    def N(self) -> int:
+        """The number of doublets."""
+        return isqrt(len(self.L) + 1)
+
+    def transformed(self, U: ArrayLike) -> "Potential":
+        """The same potential written in the doublets UΦ, for a unitary N×N matrix U."""
+        unitary = validation.numeric_array("U", U)
+        validation.require_finite("U", unitary)
+        identity = np.eye(self.N)
+        if unitary.shape != identity.shape or np.abs(unitary @ unitary.conj().T - identity).max() > 1e-9:
+            raise InputError(f"A change of basis must be a unitary {self.N}×{self.N} matrix, to within 1e-9.")
+        rotation = adjoint(unitary)
+        rotated = rotation @ self.Lambda @ rotation.T
+        return Potential(rotated, rotation @ self.L, rotation @ self.M, self.Lambda0, self.M0)
+
+    def tensors(self) -> tuple[Complex, Complex]:
+        """Y and Z of V = Y_ab (Φa†Φb) + ½ Z_abcd (Φa†Φb)(Φc†Φd), with Z_abcd = Z_cdab."""
+        quartic = np.block([[np.array(self.Lambda0), self.L / 2], [self.L[:, None] / 2, self.Lambda]])
+        half_converted = np.moveaxis(_with_singlet_to_matrix(quartic), 0, -1)
+        return _with_singlet_to_matrix(np.r_[self.M0, self.M]), 2 * _with_singlet_to_matrix(half_converted)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Potential):
+            return NotImplemented
+        return all(np.array_equal(value, getattr(other, name)) for name, value in vars(self).items())
+
+    def __hash__(self) -> int:
+        return hash((self.N, self.Lambda0, self.M0, float(self.Lambda[0, 0])))
+
+    def __reduce__(self) -> tuple[type["Potential"], tuple[object, ...]]:
+        # Through the constructor, so that copies are read-only too.
+        return Potential, (self.Lambda, self.L, self.M, self.Lambda0, self.M0)
+
+    def __repr__(self) -> str:
+        return f"<Potential of {self.N} doublets>"
+
+
+def _with_singlet_to_matrix(components: Array) -> Complex:
+    matrix = to_matrix(components[..., 1:])
+    return matrix + components[..., :1, None] * np.eye(matrix.shape[-1])

@@ -1,0 +1,80 @@
+"""Test potentials, built from the definitions and independently of the code under test."""
+
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+from scipy.linalg import block_diag
+from scipy.stats import unitary_group
+
+from cp2viz import Potential
+
+
+@cache
+def basis(n):
+    """The identity, then the Gell-Mann matrices in the paper's order."""
+    unit = np.eye(n)
+    units = [np.outer(unit[a], unit[b]) for a, b in combinations(range(n), 2)]
+    steps = [
+        np.diag(np.r_[np.ones(m), -m, np.zeros(n - m - 1)]) / np.sqrt(m * (m + 1) / 2) for m in range(1, n)
+    ]
+    return np.array([unit, *(1j * (e.T - e) for e in units), *(e + e.T for e in units), *steps])
+
+
+def operators(p):
+    """Y, and Q as an N²×N² matrix."""
+    n, b = p.N, basis(p.N)
+    table = np.block([[np.array([[p.Lambda0]]), p.L[None] / 2], [p.L[:, None] / 2, p.Lambda]])
+    q = np.einsum("xy,xab,ycd->acbd", table, b, b, optimize=True)
+    return np.tensordot(np.r_[p.M0, p.M], b, 1), q.reshape(n * n, n * n)
+
+
+def from_operators(y, q):
+    n = len(y)
+    dual = basis(n) / np.r_[n, np.full(n * n - 1, 2)][:, None, None]
+    masses = np.einsum("xba,ab->x", dual, y).real
+    table = np.einsum("xba,ydc,acbd->xy", dual, dual, q.reshape(n, n, n, n), optimize=True).real
+    table = (table + table.T) / 2
+    return Potential(table[1:, 1:], 2 * table[0, 1:], masses[1:], table[0, 0], masses[0])
+
+
+def haar(n, seed=0):
+    return unitary_group.rvs(n, random_state=seed)
+
+
+def scrambled(p, seed=0):
+    u = haar(p.N, seed)
+    y, q = operators(p)
+    return from_operators(u @ y @ u.conj().T, np.kron(u, u) @ q @ np.kron(u, u).conj().T)
+
+
+def generic(n, seed=0):
+    rng = np.random.default_rng(seed)
+    size = n * n - 1
+    square = rng.normal(size=(size, size))
+    return Potential(square + square.T, *rng.normal(size=(2, size)), *rng.normal(size=2))
+
+
+def real(n, seed=0):
+    return from_operators(*(operator.real for operator in operators(generic(n, seed))))
+
+
+def mixed(p, other, amount):
+    return from_operators(*(a + amount * b for a, b in zip(operators(p), operators(other), strict=True)))
+
+
+def distance(p, other):
+    """The larger of the relative differences in Y and in Q."""
+    pairs = zip(operators(p), operators(other), strict=True)
+    return max(np.linalg.norm(a - b) / (np.linalg.norm(a) or 1) for a, b in pairs)
+
+
+def with_subalgebra(matrices, n, seed=0):
+    """A potential whose LM-orthogonal eigenvectors span the Hermitian `matrices`, in a random basis."""
+    rng = np.random.default_rng(seed)
+    padded = [block_diag(matrix, np.zeros((n - len(matrix),) * 2)) for matrix in matrices]
+    frame = np.linalg.svd(np.einsum("xab,mba->mx", basis(n)[1:], padded).real)[2]
+    inside, outside = frame[: len(matrices)], frame[len(matrices) :]
+    blocks = [part.T @ rng.normal(size=(len(part),) * 2) @ part for part in (inside, outside)]
+    L, M = rng.normal(size=(2, len(outside))) @ outside
+    return scrambled(Potential(sum(blocks) + sum(blocks).T, L, M), seed)
