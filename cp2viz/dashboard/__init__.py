@@ -1,0 +1,1 @@
+"""Small Panel viewers over the models, and the page that composes them."""

@@ -1,0 +1,69 @@
+"""Running long work off the event loop."""
+
+import asyncio
+import logging
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any
+
+import panel as pn
+import param
+
+from cp2viz.errors import InputError
+
+_log = logging.getLogger(__name__)
+
+
+def has_event_loop() -> bool:
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        return False
+    return True
+
+
+class Background(param.Parameterized):
+    """Delivers the result of the newest piece of work, and drops those of older ones."""
+
+    busy = param.Boolean(default=False)
+
+    def __init__(self, deliver: Callable[[Any], None], fail: Callable[[str], None]) -> None:
+        super().__init__()
+        self._deliver, self._fail = deliver, fail
+        self._newest: Callable[[], Any] | None = None
+        # Threads of its own, so that no other visitor queues behind them; several, so that a hard
+        # case does not hold up the input that replaces it.
+        self._threads = ThreadPoolExecutor(max_workers=3, thread_name_prefix="cp2viz")
+
+    def submit(self, work: Callable[[], Any], wait: bool = False) -> None:
+        self._newest = work
+        if wait or not has_event_loop():
+            self._finish(work, self._attempt(work))
+        else:
+            self.busy = True
+            pn.state.execute(partial(self._run, work))
+
+    def cancel(self) -> None:
+        self._newest, self.busy = None, False
+
+    async def _run(self, work: Callable[[], Any]) -> None:
+        outcome = await asyncio.get_running_loop().run_in_executor(self._threads, self._attempt, work)
+        # Bokeh models may only change under the document's lock, which a scheduled callback holds.
+        pn.state.execute(partial(self._finish, work, outcome), schedule=True)
+
+    def _attempt(self, work: Callable[[], Any]) -> Callable[[], None]:
+        try:
+            return partial(self._deliver, work() if work is self._newest else None)
+        except InputError as error:
+            return partial(self._fail, str(error))
+        except Exception as error:
+            # The old result must not stay up as if it belonged to the new input.
+            _log.exception("cp2viz failed")
+            return partial(self._fail, f"cp2viz itself failed on this input ({error!r}). Please report it.")
+
+    def _finish(self, work: Callable[[], Any], outcome: Callable[[], None]) -> None:
+        if work is self._newest:
+            with pn.io.hold():
+                outcome()
+                self.busy = False

@@ -1,0 +1,32 @@
+"""The dashboard."""
+
+import panel as pn
+import panel_material_ui as mui
+
+from cp2viz.dashboard.inputs import InputPanel
+from cp2viz.dashboard.parts import tie
+from cp2viz.dashboard.proof import Proof, VerdictBanner
+from cp2viz.dashboard.state import ViewState
+from cp2viz.models import PotentialModel
+
+THEME = {
+    "palette": {"primary": {"main": "#2f74d0"}},
+    "typography": {"button": {"textTransform": "none"}},
+    "components": {"MuiToolbar": {"defaultProps": {"variant": "dense"}}},
+}
+
+
+class Dashboard(pn.viewable.Viewer):
+    """The dashboard. Call `.servable()` in a script for `panel serve`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.model = PotentialModel()
+        self._state = ViewState(self.model)
+
+    def __panel__(self) -> mui.Page:
+        state = self._state
+        main = pn.Column(VerdictBanner(state), Proof(state), sizing_mode="stretch_both", scroll="y-auto")
+        page = mui.Page(title="cp2viz", sidebar=[InputPanel(self.model)], main=[main], theme_config=THEME)
+        tie(state, "dark", page, "dark_theme")
+        return page

@@ -1,0 +1,109 @@
+"""Pieces that every viewer uses."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import panel as pn
+import param
+from bokeh.models import Button, Row
+from bokeh.plotting import figure
+
+from cp2viz.display.typeset import stylesheet
+from cp2viz.plots.base import Look, restyle
+from cp2viz.plots.turntable import PRESETS, RESET, Turntable
+
+_FLAT_BUTTON = """
+.bk-btn, .bk-btn:hover, .bk-btn:focus { background: none; color: inherit; }
+.bk-btn { font-size: 13px; padding: 3px 10px; }
+.bk-btn:hover { background: #8b949e33; }
+"""
+
+
+class Text(pn.viewable.Viewer):
+    """HTML in the project's style. The caller escapes whatever a user wrote."""
+
+    def __init__(self, html: str = "", role: str = "text", **layout: Any) -> None:
+        super().__init__()
+        layout = {"sizing_mode": "stretch_width", "margin": (3, 10)} | layout
+        self.pane = pn.pane.HTML(stylesheets=[stylesheet()], disable_math=True, css_classes=[role], **layout)
+        self.show(html)
+
+    def show(self, html: str) -> None:
+        self.pane.param.update(object=f'<div class="cp2viz">{html}</div>', visible=bool(html))
+
+    def __panel__(self) -> pn.pane.HTML:
+        return self.pane
+
+
+class Figures(pn.viewable.Viewer):
+    """Figures side by side, each with a caption."""
+
+    def __init__(self, figures: Sequence[figure]) -> None:
+        super().__init__()
+        self._figures = figures
+        self._captions = [Text(margin=0) for _ in figures]
+        self._panes = [pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0) for plot in figures]
+        self._columns = [
+            pn.Column(pane, caption, sizing_mode="stretch_both", styles={"min-width": "0", "flex": "1 1 0"})
+            for pane, caption in zip(self._panes, self._captions, strict=True)
+        ]
+        self.row = pn.Row(*self._columns, sizing_mode="stretch_both", min_height=320, margin=(0, 10, 8, 10))
+
+    def show(self, captions: Sequence[str], look: Look) -> None:
+        """Figures beyond the last caption are hidden."""
+        self.row.visible = bool(captions)
+        for index, (plot, column) in enumerate(zip(self._figures, self._columns, strict=True)):
+            column.visible = index < len(captions)
+            self._captions[index].show(captions[index] if column.visible else "")
+            restyle(plot, look)
+        push_to_notebook(*self._panes)
+
+    def __panel__(self) -> pn.Row:
+        return self.row
+
+
+def push_to_notebook(*panes: pn.pane.Bokeh) -> None:
+    """A server sends changes to Bokeh models by itself; a notebook must be told."""
+    if pn.state.curdoc is None or pn.state.curdoc.session_context is None:
+        pn.io.push_notebook(*panes)
+
+
+class Presets(pn.viewable.Viewer):
+    """Buttons that turn a solid to a symmetry axis."""
+
+    def __init__(self, turntable: Turntable) -> None:
+        super().__init__()
+        self._buttons = [Button(label=name, stylesheets=[_FLAT_BUTTON], margin=3) for name in PRESETS]
+        for button in self._buttons:
+            button.js_on_event("button_click", turntable.turn)
+        self._hint = Text(align="center")
+        self._pane = pn.pane.Bokeh(Row(*self._buttons), align="center")
+        self._row = pn.Row(self._pane, self._hint, sizing_mode="stretch_width", margin=(0, 7))
+
+    def show(self, rank: int) -> None:
+        self._row.visible = rank >= 3
+        for button in self._buttons:
+            button.visible = rank == 3 or button.label == RESET
+        start = "Projected on the Coxeter plane. " if rank > 3 else ""
+        self._hint.show(f'<span class="small">{start}Drag to turn both.</span>')
+        push_to_notebook(self._pane)
+
+    def __panel__(self) -> pn.Row:
+        return self._row
+
+
+def follow(owner: param.Parameterized, names: Sequence[str], refresh: Callable[[], None]) -> None:
+    """Call `refresh` now, and whenever one of the parameters changes."""
+    owner.param.watch(lambda *_: refresh(), list(names))
+    refresh()
+
+
+def link(owner: param.Parameterized, **widgets: Any) -> None:
+    """Keep each named parameter and its widget's value equal, whichever of them changes."""
+    for name, widget in widgets.items():
+        tie(owner, name, widget, "value")
+
+
+def tie(owner: param.Parameterized, name: str, other: param.Parameterized, other_name: str) -> None:
+    follow(owner, [name], lambda: setattr(other, other_name, getattr(owner, name)))
+    other.param.watch(lambda event: setattr(owner, name, event.new), other_name)

@@ -1,0 +1,58 @@
+"""The verdict, and the stepper that walks through its proof."""
+
+import panel as pn
+
+from cp2viz.dashboard.parts import Text, follow, link
+from cp2viz.dashboard.state import ViewState, is_served
+from cp2viz.dashboard.stepper import Stepper
+from cp2viz.dashboard.steps import StepView, step_view
+from cp2viz.display.narration import STEPS
+from cp2viz.display.verdicts import banner, error_banner, verdict_banner
+
+
+class VerdictBanner(pn.viewable.Viewer):
+    def __init__(self, state: ViewState) -> None:
+        super().__init__()
+        self._state = state
+        self._text = Text(role="verdict-banner", margin=(8, 10, 2, 10))
+        follow(state, ["shown"], self._refresh)
+
+    def _refresh(self) -> None:
+        shown = self._state.shown
+        if shown.analysis:
+            self._text.show(verdict_banner(shown.analysis.explanation))
+        else:
+            self._text.show(error_banner(shown.error) if shown.error else banner("other", "Working…", ""))
+
+    def __panel__(self) -> Text:
+        return self._text
+
+
+class Proof(pn.viewable.Viewer):
+    def __init__(self, state: ViewState) -> None:
+        super().__init__()
+        self._state = state
+        self._stepper = Stepper(steps=list(STEPS), owns_keyboard=is_served(), sizing_mode="stretch_width")
+        self._stepper.margin = (2, 10, 4, 10)
+        link(state, step=self._stepper)
+        self._views: dict[str, StepView] = {}
+        # A slot for each step, so that opening one for the first time leaves the others as they are.
+        self._slots = {step: pn.Column(sizing_mode="stretch_both", visible=False) for step in STEPS}
+        self.layout = pn.Column(self._stepper, *self._slots.values(), sizing_mode="stretch_both")
+        follow(state, ["step"], self._open_step)
+        follow(state, ["shown", "subset"], self._mark_steps)
+
+    def _mark_steps(self) -> None:
+        self._stepper.statuses = [str(story.status) for story in self._state.stories.values()]
+
+    def _open_step(self) -> None:
+        current = self._state.step
+        with pn.io.hold():
+            if current not in self._views:
+                self._views[current] = step_view(self._state, current)
+                self._slots[current].append(self._views[current])
+            for step, view in self._views.items():
+                view.active = self._slots[step].visible = step == current
+
+    def __panel__(self) -> pn.Column:
+        return self.layout

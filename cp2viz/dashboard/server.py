@@ -1,0 +1,24 @@
+"""Serving the dashboard."""
+
+import errno
+
+import panel as pn
+
+from cp2viz.dashboard.page import Dashboard
+from cp2viz.errors import InputError
+
+
+def serve(address: str, port: int, origins: list[str], show: bool) -> None:
+    hosts = {"localhost", "127.0.0.1", address}
+    try:
+        pn.serve(
+            {"/": lambda: Dashboard()},
+            address=address,
+            port=port,
+            websocket_origin=[*(f"{host}:{port}" for host in hosts), *origins],
+            show=show,
+            title="cp2viz",
+        )
+    except OSError as error:
+        advice = " Choose another with --port." if error.errno == errno.EADDRINUSE else ""
+        raise InputError(f"Cannot listen on {address}, port {port}: {error.strerror}.{advice}") from None

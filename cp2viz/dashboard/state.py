@@ -1,0 +1,80 @@
+"""What one visitor is looking at."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import panel as pn
+import param
+
+from cp2viz.dashboard.background import Background
+from cp2viz.display.narration import STEPS, Status, Story, stories
+from cp2viz.display.verdicts import verdict_story
+from cp2viz.models import Analysis, PotentialModel
+from cp2viz.plots.base import Look
+from cp2viz.plots.scenes import Focus
+
+
+@dataclass(frozen=True, eq=False)
+class Shown:
+    """A finished analysis, or the reason why there is none."""
+
+    analysis: Analysis | None = None
+    error: str = ""
+
+
+class ViewState(param.Parameterized):
+    """Follows the model from a background thread. Viewers read `shown` and never compute."""
+
+    step = param.Selector(objects=list(STEPS))
+    dark = param.Boolean(default=False)
+    presenting = param.Boolean(default=False)
+    subset = param.Integer(default=0)
+    vectors = param.List(default=[], item_type=int)
+    to_front = param.Boolean(default=True)
+    magnitude = param.Boolean(default=False)
+    shown = param.ClassSelector(class_=Shown, default=Shown(), instantiate=False)
+
+    def __init__(self, model: PotentialModel) -> None:
+        super().__init__()
+        self.model = model
+        self.background = Background(self._deliver, lambda error: self._publish(Shown(error=error)))
+        model.param.watch(lambda _: self._follow(), "analysis")
+        # A notebook shows the first result in its saved output; a server must not keep others waiting.
+        self._follow(wait=not is_served())
+
+    def _follow(self, wait: bool = False) -> None:
+        self.background.submit(partial(Analysis.completed, self.model.analysis), wait)
+
+    def _deliver(self, analysis: Analysis) -> None:
+        self._publish(Shown(error=analysis.error) if analysis.error else Shown(analysis))
+
+    def _publish(self, shown: Shown) -> None:
+        steps = shown.analysis.explanation if shown.analysis else None
+        self.param.update(
+            shown=shown,
+            subset=self.subset if steps and self.subset < len(steps.subalgebras) else 0,
+            vectors=[vector for vector in self.vectors if steps and vector < steps.lm_orthogonal_count],
+        )
+
+    @property
+    def look(self) -> Look:
+        return Look(self.dark, self.presenting)
+
+    @property
+    def focus(self) -> Focus:
+        steps = self.shown.analysis.explanation if self.shown.analysis else None
+        chosen = steps.subalgebras[self.subset] if steps and steps.subalgebras else None
+        return Focus(chosen, tuple(sorted(self.vectors)), self.to_front, self.magnitude)
+
+    @property
+    def stories(self) -> dict[str, Story]:
+        analysis = self.shown.analysis
+        if analysis is None:
+            why = "The input must be mended first." if self.shown.error else "The potential is being read."
+            return dict.fromkeys(STEPS, Story(Status.NOT_REACHED, why))
+        told = stories(analysis.explanation, self.focus.subalgebra)
+        return told | {"verdict": verdict_story(analysis.explanation)}
+
+
+def is_served() -> bool:
+    return pn.state.curdoc is not None and pn.state.curdoc.session_context is not None

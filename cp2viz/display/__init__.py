@@ -1,0 +1,1 @@
+"""Results as words and HTML. Whatever came from a user is escaped here."""

@@ -1,0 +1,61 @@
+"""Captions for root and weight diagrams."""
+
+from collections import Counter
+
+from cp2viz.display.numbers import counted
+from cp2viz.lie.algebra import LieAlgebra
+
+_SPACING = 30
+
+
+def root_counts(algebra: LieAlgebra) -> str:
+    long = int(algebra.is_long.sum())
+    short = len(algebra.roots) - long
+    return f"{long} long and {short} short roots" if short else counted(long, "root")
+
+
+def dynkin_labels(algebra: LieAlgebra) -> str:
+    repeats = Counter(irrep.labels for irrep in algebra.irreps)
+    return " + ".join(
+        f"{count} × " * (count > 1) + f"({', '.join(map(str, labels))})" for labels, count in repeats.items()
+    )
+
+
+def roots_caption(algebra: LieAlgebra) -> str:
+    types = " + ".join(f"{factor.family}<sub>{factor.rank}</sub>" for factor in algebra.factors)
+    words = f"{types}: rank {algebra.rank}, {root_counts(algebra)}"
+    return f'<div class="caption"><span>{words}</span>{dynkin_diagram(algebra)}</div>'
+
+
+def weights_caption(algebra: LieAlgebra) -> str:
+    labels = f"Dynkin labels {dynkin_labels(algebra)}" if algebra.factors else "Charges +1 and −1"
+    return f'<div class="caption">{labels}</div>'
+
+
+def dynkin_diagram(algebra: LieAlgebra) -> str:
+    """Drawn from the computed Cartan matrix. Short roots are filled, and arrows point to them."""
+    matrix = algebra.cartan_matrix
+    places: list[tuple[int, int]] = []
+    for node, row in enumerate(matrix):
+        parent = next((other for other in range(node - 1) if row[other]), None)
+        column = max((x for x, _ in places), default=10 - _SPACING) + _SPACING
+        places.append((column, 26) if parent is None else (places[parent][0], 7))
+    shapes = []
+    for i, (x1, y1) in enumerate(places):
+        for j, (x2, y2) in enumerate(places[:i]):
+            bonds = int(matrix[i, j] * matrix[j, i])
+            for bond in range(bonds):
+                shift = 5 * bond - 2.5 * (bonds - 1)
+                dx, dy = (6, 0) if y1 == y2 else (0, -6)
+                shapes.append(f'<path d="M{x2 + dx} {y2 + dy + shift}L{x1 - dx} {y1 - dy + shift}"/>')
+            if bonds > 1:
+                tip = 3 if matrix[j, i] < -1 else -3
+                shapes.append(f'<path d="M{(x1 + x2) / 2 - tip} {y1 - 7}l{2 * tip} 7l{-2 * tip} 7"/>')
+    for (x, y), root in zip(places, algebra.simple_roots, strict=True):
+        long = algebra.is_long[((algebra.roots - root) ** 2).sum(axis=1).argmin()]
+        shapes.append(f'<circle cx="{x}" cy="{y}" r="6" fill="{"none" if long else "currentColor"}"/>')
+    width = max((x for x, _ in places), default=0) + 10
+    return (
+        f'<svg class="dynkin" role="img" aria-label="Dynkin diagram" viewBox="0 0 {width} 44" fill="none" '
+        f'stroke="currentColor" stroke-width="1.5">{"".join(shapes)}</svg>'
+    )

@@ -1,0 +1,153 @@
+"""What each step of the proof shows for one potential, in two sentences."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from cp2viz.detection.explanation import Explanation, Subalgebra
+from cp2viz.display.algebras import dynkin_labels, root_counts
+from cp2viz.display.numbers import counted, listing, real, vector_name
+from cp2viz.display.typeset import formula
+from cp2viz.lie.classical import orthogonal
+
+STEPS = ("potential", "spectrum", "closure", "algebra", "representation", "verdict")
+
+_FORMULAS = {
+    "potential": r"V = M_0 K_0 + M_a K_a + \Lambda_0 K_0^2 + L_a K_0 K_a + \Lambda_{ab} K_a K_b",
+    "spectrum": r"\Lambda v = \alpha v, \quad L \cdot v = M \cdot v = 0",
+    "closure": r"[V_a, V_b] = 2i \, Z_{(ab)c} V_c",
+    "algebra": r"[H_i, E_\alpha] = \alpha_i E_\alpha",
+    "representation": r"H_i \psi = w_i \psi, \quad a_j = 2 \frac{w \cdot \alpha_j}{\alpha_j \cdot \alpha_j}",
+    "verdict": r"\Phi \rightarrow V \Phi^{*}, \quad V = U^{\dagger} U^{*}",
+}
+
+
+class Status(StrEnum):
+    PASSED = "passed"
+    FAILED = "failed"
+    NOT_REACHED = "not reached"
+    OPEN = "undecided"
+
+
+@dataclass(frozen=True)
+class Story:
+    status: Status
+    words: str
+
+    def html(self, step: str) -> str:
+        if self.status is Status.NOT_REACHED:
+            return f'<div class="notice open"><b>Not reached.</b> {self.words}</div>'
+        return f'<div class="story">{formula(_FORMULAS[step])}<div class="words">{self.words}</div></div>'
+
+
+def stories(steps: Explanation, chosen: Subalgebra | None) -> dict[str, Story]:
+    """The paper's five steps. `chosen` is the closing subset under study, if there is any."""
+    told = {"potential": _potential(steps), "spectrum": _spectrum(steps)}
+    if steps.closure is None:
+        found = counted(steps.lm_orthogonal_count, "LM-orthogonal eigenvector")
+        why = f"The Spectrum step found {found}, and so({steps.potential.N}) needs {steps.k}."
+    else:
+        told["closure"] = _closure(steps, chosen)
+        why = f"The Closure step found no set of {steps.k} eigenvectors that closes, so there is no algebra."
+    if chosen:
+        told |= {"algebra": _algebra(steps, chosen), "representation": _representation(steps, chosen)}
+    return {step: told.get(step, Story(Status.NOT_REACHED, why)) for step in STEPS[:-1]}
+
+
+def _story(passed: bool, words: str) -> Story:
+    return Story(Status.PASSED if passed else Status.FAILED, words)
+
+
+def _potential(steps: Explanation) -> Story:
+    n = steps.potential.N
+    return _story(
+        True,
+        f"{n} doublets give {n * n - 1} bilinears K<sub>a</sub> = Φ<sup>†</sup>λ<sub>a</sub>Φ, and complex "
+        f"conjugation flips the sign of the {steps.k} with antisymmetric λ<sub>a</sub>. In a real basis "
+        "nothing links those (solid outline) to the rest, so the dashed blocks are empty.",
+    )
+
+
+def _spectrum(steps: Explanation) -> Story:
+    spectrum, count, k = steps.spectrum, steps.lm_orthogonal_count, steps.k
+    sizes = np.bincount(spectrum.eigenspaces)
+    inside = np.bincount(spectrum.eigenspaces, spectrum.lm_orthogonal)
+    words = (
+        f"<b>{count} of the {len(spectrum.eigenvalues)}</b> eigenvectors of Λ "
+        f"{'is' if count == 1 else 'are'} "
+        f"orthogonal to both L and M (“LM-orthogonal”); a real basis needs <b>k&nbsp;=&nbsp;{k}</b>"
+        f"{'.' if count >= k else ', so the search ends here.'} "
+    )
+    if degenerate := int((sizes > 1).sum()):
+        partly = int(((inside > 0) & (inside < sizes)).sum())
+        words += f"The boxes mark {counted(degenerate, 'degenerate eigenspace')}"
+        words += f", {partly} only partly orthogonal (dashed)." if partly else "."
+    else:
+        words += "No eigenvalue is degenerate, so there is no other choice of eigenvectors."
+    return _story(count >= k, words)
+
+
+def _closure(steps: Explanation, chosen: Subalgebra | None) -> Story:
+    assert steps.closure
+    k, complete = steps.k, steps.closure.complete
+    if k == 1:
+        words = "With two doublets k = 1. A single vector commutes with itself, so it closes by itself."
+        return _story(True, words)
+    words = "Row (a, b) shows which eigenvectors make up the commutator of v<sub>a</sub> and v<sub>b</sub>. "
+    if chosen:
+        words += (
+            f"The {k} vectors <b>{listing(map(vector_name, chosen.indices))}</b> close: "
+            "their rows are empty outside their own columns"
+        )
+        others = len(steps.subalgebras) - 1
+        words += f" ({counted(others, 'other set')} too)." if others else "."
+    else:
+        words += f"No {k} of the {steps.lm_orthogonal_count} LM-orthogonal vectors "
+        words += "keep their commutators among themselves." if complete else "were found to close."
+    if not complete:
+        words += " The search stopped at its limit, so more sets may close."
+    return _story(chosen is not None, words)
+
+
+def _algebra(steps: Explanation, chosen: Subalgebra) -> Story:
+    n, found = steps.potential.N, chosen.structure
+    if n == 2:
+        return _story(True, "One vector generates <b>so(2)</b>. That is abelian, so it has no roots to draw.")
+    wanted = orthogonal(n)
+    words = (
+        "Roots are the charges of the generators under those that commute, and their pattern names the "
+        f"algebra. Here rank {found.rank} and {root_counts(found)} give <b>{found.name}</b>"
+    )
+    if found.name == wanted.name:
+        return _story(True, words + ", as a real basis requires.")
+    needs = f"so({n}), with rank {wanted.rank} and {root_counts(wanted)}"
+    return _story(False, f"{words}, but a real basis needs {needs}.")
+
+
+def _representation(steps: Explanation, chosen: Subalgebra) -> Story:
+    n, found = steps.potential.N, chosen.structure
+    words = f"Weights are the charges of the {n} doublets, and lines join those that the algebra mixes. "
+    if n == 2:
+        return _story(True, "The two doublets have opposite charges. That is the defining <b>2</b> of so(2).")
+    words += f"The highest (★) have Dynkin labels {dynkin_labels(found)}: the <b>{found.representation}</b>"
+    if chosen.is_defining:
+        return _story(True, f"{words}, the defining representation of so({n}), so a real basis exists.")
+    return _story(False, f"{words} of {found.name}, but a real basis needs the {n} of so({n}).")
+
+
+def subalgebra_label(subalgebra: Subalgebra) -> str:
+    vectors = listing(map(vector_name, subalgebra.indices), 6)
+    return f"{subalgebra.algebra} as {subalgebra.representation}: {vectors}"
+
+
+def selection_words(steps: Explanation, selected: tuple[int, ...]) -> str:
+    assert steps.closure
+    names = listing(map(vector_name, selected))
+    if leaks := steps.closure.leaks(selected):
+        largest = np.abs(steps.closure.Z[np.ix_(selected, selected, leaks)]).max()
+        return (
+            f'<div class="notice bad">Your choice {names} does not close: its commutators leak into '
+            f"{listing(map(vector_name, leaks))}, by up to {real(largest, 2)}.</div>"
+        )
+    return f'<div class="notice good">Your choice {names} closes. A real basis needs {steps.k} that do.</div>'

@@ -1,0 +1,44 @@
+"""Numbers as a physicist would print them."""
+
+from collections.abc import Iterable
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def real(value: float, digits: int = 4) -> str:
+    rounded = float(f"{value:.{digits}g}")
+    if not rounded or 1e-3 <= abs(rounded) < 1e6:
+        return f"{rounded + 0.0:.12g}".replace("-", "−")
+    mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+    power = "10" + str(int(exponent or 0)).translate(_SUPERSCRIPTS)
+    return power if float(mantissa) == 1 else f"{real(float(mantissa), digits)}×{power}"
+
+
+def number(value: complex, digits: int = 4) -> str:
+    """A part too small to show beside the other is left out."""
+    negligible = abs(value) * 1e-12
+    if abs(value.imag) <= negligible:
+        return real(value.real, digits)
+    size = real(abs(value.imag), digits)
+    imaginary = "i" if size == "1" else size + "i"
+    if abs(value.real) <= negligible:
+        return "−" * (value.imag < 0) + imaginary
+    return f"{real(value.real, digits)} {'−' if value.imag < 0 else '+'} {imaginary}"
+
+
+def subscript(value: int) -> str:
+    return str(value).translate(_SUBSCRIPTS)
+
+
+def vector_name(index: int) -> str:
+    return f"v{index + 1}"
+
+
+def listing(items: Iterable[str], limit: int = 8) -> str:
+    shown = list(items)
+    return ", ".join(shown if len(shown) <= limit else [*shown[: limit - 2], "…", shown[-1]])
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,68 @@
+"""Formulas, potentials and matrices as HTML that needs no fonts or scripts from elsewhere."""
+
+from collections.abc import Sequence
+from functools import cache
+from importlib.resources import files
+
+from cp2viz.arrays import Array
+from cp2viz.display.numbers import counted, number
+from cp2viz.potential import Potential
+from cp2viz.terms import Monomial, conjugate_monomial, terms
+
+TERMS_SHOWN = 60
+
+
+@cache
+def stylesheet() -> str:
+    return files(__package__).joinpath("style.css").read_text(encoding="utf-8")
+
+
+@cache
+def formula(latex: str) -> str:
+    """One of our own fixed formulas as SVG that scales with the text and takes its colour."""
+    import ziamath  # Loads a font, which `import cp2viz` should not wait for.
+
+    drawing = ziamath.Latex(latex, size=20, color="currentColor")
+    width = drawing.getsize()[0] / 18
+    return f'<div class="formula" style="width:{width:.1f}em">{drawing.svg()}</div>'
+
+
+def monomial_html(monomial: Monomial, doublets: Sequence[str] = ()) -> str:
+    def bilinear(a: int, b: int) -> str:
+        left, right = (doublets[i] if doublets else f"Φ<sub>{i + 1}</sub>" for i in (a, b))
+        return f"{left}<sup>†</sup>{right}"
+
+    if len(monomial) == 2 and monomial[0] == monomial[1]:
+        return f"({bilinear(*monomial[0])})²"
+    if len(monomial) == 2 and conjugate_monomial(monomial[:1]) == monomial[1:]:
+        return f"|{bilinear(*monomial[0])}|²"
+    return "".join(f"({bilinear(a, b)})" for a, b in monomial)
+
+
+def sum_html(pieces: Sequence[tuple[str, Monomial]], total: int, doublets: Sequence[str] = ()) -> str:
+    """V from coefficients already in HTML, with one of each conjugate pair given."""
+    shown = []
+    for coefficient, monomial in pieces:
+        paired = monomial != conjugate_monomial(monomial)
+        if " + " in coefficient or " − " in coefficient:
+            coefficient = f"({coefficient})"
+        sign, size = ("−", coefficient[1:]) if coefficient.startswith("−") else ("+", coefficient)
+        body = ("" if size == "1" else size + "&#8201;") + monomial_html(monomial, doublets)
+        shown.append(f"{sign} [{body} + h.c.]" if paired else f"{sign} {body}")
+    if total > len(pieces):
+        shown.append(f"+ {counted(total - len(pieces), 'more term')}")
+    shown[:1] = ["V = " + (shown[0].removeprefix("+ ") if shown else "0")]
+    return f'<div class="potential">{" ".join(f"<span>{piece}</span>" for piece in shown)}</div>'
+
+
+def potential_html(potential: Potential, doublets: Sequence[str] = ()) -> str:
+    first, total = terms(potential, TERMS_SHOWN)
+    return sum_html([(number(term.coefficient), term.monomial) for term in first], total, doublets)
+
+
+def matrix_html(name: str, matrix: Array) -> str:
+    """A matrix with entries of order one, to three decimals."""
+    rows = "".join(
+        "<tr>" + "".join(f"<td>{number(entry)}</td>" for entry in row) + "</tr>" for row in matrix.round(3)
+    )
+    return f'<div class="matrix"><span>{name} =</span><table>{rows}</table></div>'

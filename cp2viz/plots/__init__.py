@@ -1,0 +1,1 @@
+"""Bokeh figures that take a result and redraw in place. No widgets."""

@@ -1,0 +1,78 @@
+"""Λ, L and M as one heatmap."""
+
+import numpy as np
+from bokeh.models import ColorBar, FixedTicker, HoverTool, LinearColorMapper, Range1d
+
+from cp2viz.display.numbers import real
+from cp2viz.lie.gell_mann import antisymmetric_count
+from cp2viz.plots.base import BLUE, RED, add_legend, new_figure, source
+from cp2viz.potential import Potential
+
+# Transparent in the middle, so that zero is the page's own colour in either theme.
+_OPACITIES = [f"{round(235 * (step / 31) ** 0.7):02x}" for step in range(1, 32)]
+_PALETTE = [*(BLUE + alpha for alpha in reversed(_OPACITIES)), "#00000000", *(RED + a for a in _OPACITIES)]
+_LARGEST_WITH_NUMBERS = 8
+
+
+class CouplingsPlot:
+    def __init__(self, name: str) -> None:
+        self.figure = plot = new_figure(name, x_range=Range1d(), y_range=Range1d(), y_axis_label="index a")
+        plot.grid.visible = False
+        plot.xaxis.ticker, plot.yaxis.ticker = FixedTicker(), FixedTicker()
+        self._blocks = source("image", "value", "x", "dw", "dh", "name")
+        self._odd, self._mixed = (source("left", "right", "top", "bottom") for _ in range(2))
+        self._numbers = source("x", "y", "text")
+        colours = LinearColorMapper(palette=_PALETTE, low=-1, high=1)
+        image = plot.image("image", "x", 0.5, "dw", "dh", source=self._blocks, color_mapper=colours)
+        edges = {"fill_color": None, "name": "outline", "line_width": 1.5}
+        mixed = plot.quad(source=self._mixed, line_dash="dashed", **edges)
+        odd = plot.quad(source=self._odd, **edges)
+        plot.text(source=self._numbers, text_align="center", text_baseline="middle")
+        add_legend(plot, {"antisymmetric block": odd, "empty in a real basis": mixed})
+        ticks = {-1: "−max", 0: "0", 1: "max"}
+        bar = ColorBar(color_mapper=colours, ticker=FixedTicker(ticks=list(ticks)), width=10, padding=4)
+        bar.major_label_overrides = ticks
+        plot.add_layout(bar, "right")
+        plot.add_tools(HoverTool(renderers=[image], tooltips="@name: @value{%.6g}", visible=False))
+        plot.hover.formatters = {"@value": "printf"}
+
+    def show(self, potential: Potential, title: str, numbers: bool = False) -> None:
+        n, k = len(potential.L), antisymmetric_count(potential.N)
+        width, gap = max(1, n / 14), n / 25
+        lefts = [0.5, n + 0.5 + gap, n + 0.5 + 2 * gap + width]
+        blocks = [potential.Lambda, potential.L[:, None], potential.M[:, None]]
+        # A vector that is mere noise beside its singlet must not be blown up to full colour.
+        singlets = [potential.Lambda0, potential.Lambda0, potential.M0]
+        scales = [max(np.abs(b).max(), 1e-9 * abs(s)) or 1 for b, s in zip(blocks, singlets, strict=True)]
+        scaled = [block / scale for block, scale in zip(blocks, scales, strict=True)]
+        self._blocks.data = {
+            "image": [block.astype(np.float32) for block in scaled],
+            "value": [block.copy() for block in blocks],
+            "x": lefts,
+            "dw": [n, width, width],
+            "dh": [n] * 3,
+            "name": ["Λ", "L", "M"],
+        }
+        edge, end = k + 0.5, n + 0.5
+        self._odd.data = {"left": [0.5], "right": [edge], "top": [0.5], "bottom": [edge]}
+        self._mixed.data = {
+            "left": [edge, 0.5, *lefts[1:]],
+            "right": [end, edge, lefts[1] + width, lefts[2] + width],
+            "top": [0.5, edge, 0.5, 0.5],
+            "bottom": [edge, end, edge, edge],
+        }
+        cells = [
+            (left + column + 0.5, row + 1, real(block[row, column], 2))
+            for left, block, unit in zip(lefts, blocks, scaled, strict=True)
+            if numbers and n <= _LARGEST_WITH_NUMBERS
+            for row, column in np.argwhere(np.abs(unit) > 1e-12).tolist()
+        ]
+        cells = [(x, y, text if len(text) <= 6 else "+−"[text[0] == "−"]) for x, y, text in cells]
+        self._numbers.data = {key: [cell[i] for cell in cells] for i, key in enumerate(("x", "y", "text"))}
+        plot = self.figure
+        plot.title.text = title
+        plot.x_range.update(start=0.5 - gap / 4, end=lefts[2] + width + gap / 4)
+        plot.y_range.update(start=end + gap / 4, end=0.5 - gap / 4)
+        names = {(n + 1) / 2: "Λ", lefts[1] + width / 2: "L", lefts[2] + width / 2: "M"}
+        plot.xaxis.ticker.ticks, plot.xaxis.major_label_overrides = list(names), names
+        plot.yaxis.ticker.ticks = list(range(1, n + 1)) if n <= 8 else [1, k, 2 * k, n]

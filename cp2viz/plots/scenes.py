@@ -1,0 +1,109 @@
+"""The figures of each step, put together once for both the dashboard and reports."""
+
+from dataclasses import dataclass
+
+from bokeh.plotting import figure
+
+from cp2viz.detection.explanation import Explanation, Subalgebra
+from cp2viz.display.algebras import roots_caption, weights_caption
+from cp2viz.lie.classical import orthogonal
+from cp2viz.plots.closure import ClosurePlot
+from cp2viz.plots.couplings import CouplingsPlot
+from cp2viz.plots.diagrams import RootDiagram, WeightDiagram
+from cp2viz.plots.spectrum import EigenvaluePlot, OverlapPlot
+from cp2viz.plots.turntable import Turntable
+
+
+@dataclass(frozen=True)
+class Focus:
+    """What the reader has chosen to look at."""
+
+    subalgebra: Subalgebra | None = None
+    vectors: tuple[int, ...] = ()
+    to_front: bool = True
+    magnitude: bool = False
+
+
+class Scene:
+    figures: tuple[figure, ...] = ()
+    turntable: Turntable | None = None
+
+    def show(self, steps: Explanation, focus: Focus) -> list[str]:
+        """Redraw, and return an HTML caption for each figure that has something to show."""
+        return []
+
+
+class PotentialScene(Scene):
+    def __init__(self) -> None:
+        self._plot = CouplingsPlot("couplings")
+        self.figures = (self._plot.figure,)
+
+    def show(self, steps: Explanation, focus: Focus) -> list[str]:
+        self._plot.show(steps.potential, "Λ, L and M, each on its own scale", numbers=True)
+        return [""]
+
+
+class SpectrumScene(Scene):
+    def __init__(self) -> None:
+        self._eigenvalues, self._overlaps = EigenvaluePlot(), OverlapPlot()
+        self.figures = (self._eigenvalues.figure, self._overlaps.figure)
+
+    def show(self, steps: Explanation, focus: Focus) -> list[str]:
+        self._eigenvalues.show(steps.spectrum)
+        self._overlaps.show(steps.spectrum, steps.tol)
+        return ["", ""]
+
+
+class ClosureScene(Scene):
+    def __init__(self) -> None:
+        self._plot = ClosurePlot()
+        self.figures = (self._plot.figure,)
+
+    def show(self, steps: Explanation, focus: Focus) -> list[str]:
+        if steps.closure is None or steps.lm_orthogonal_count < 2:
+            return []
+        subset = focus.vectors or (focus.subalgebra.indices if focus.subalgebra else ())
+        self._plot.show(steps.closure, subset, focus.to_front, focus.magnitude)
+        return [""]
+
+
+class AlgebraScene(Scene):
+    def __init__(self) -> None:
+        self.turntable = Turntable()
+        self._found, self._needed = (RootDiagram(name, self.turntable) for name in ("roots", "roots-needed"))
+        self.figures = (self._found.figure, self._needed.figure)
+
+    def show(self, steps: Explanation, focus: Focus) -> list[str]:
+        if focus.subalgebra is None or steps.potential.N == 2:
+            return []
+        found, needed = focus.subalgebra.structure, orthogonal(steps.potential.N)
+        self._found.show(found, f"Found: {found.name}")
+        self._needed.show(needed, f"Needed: {needed.name}")
+        return [roots_caption(found), roots_caption(needed)]
+
+
+class RepresentationScene(Scene):
+    def __init__(self) -> None:
+        self.turntable = Turntable()
+        self._found, self._needed = (
+            WeightDiagram(name, self.turntable) for name in ("weights", "weights-needed")
+        )
+        self.figures = (self._found.figure, self._needed.figure)
+
+    def show(self, steps: Explanation, focus: Focus) -> list[str]:
+        if focus.subalgebra is None:
+            return []
+        found, needed = focus.subalgebra.structure, orthogonal(steps.potential.N)
+        self._found.show(found, f"Found: {found.representation} of {found.name}")
+        self._needed.show(needed, f"Needed: {needed.representation} of {needed.name}")
+        return [weights_caption(found), weights_caption(needed)]
+
+
+SCENES: dict[str, type[Scene]] = {
+    "potential": PotentialScene,
+    "spectrum": SpectrumScene,
+    "closure": ClosureScene,
+    "algebra": AlgebraScene,
+    "representation": RepresentationScene,
+    "verdict": Scene,
+}
