@@ -6,8 +6,10 @@ The names in `__all__` are the public interface. The modules below them are inte
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from cp2viz.detection.decision import detect
 from cp2viz.detection.explanation import Explanation, Subalgebra, explain
-from cp2viz.detection.verdict import Verdict
+from cp2viz.detection.nearest import NearestRealBasis, nearest_real_basis
+from cp2viz.detection.verdict import Detection, Obstruction, Verdict
 from cp2viz.errors import InputError
 from cp2viz.gallery import example
 from cp2viz.potential import Potential
@@ -19,14 +21,19 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Dashboard",
+    "Detection",
     "Explanation",
     "InputError",
+    "NearestRealBasis",
+    "Obstruction",
     "Potential",
     "PotentialModel",
     "Subalgebra",
     "Verdict",
+    "detect",
     "example",
     "explain",
+    "nearest_real_basis",
     "parse",
 ]
 

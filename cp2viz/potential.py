@@ -82,6 +82,14 @@ class Potential:
         return f"<Potential of {self.N} doublets>"
 
 
+def require_potential(given: object) -> None:
+    if not isinstance(given, Potential):
+        raise InputError(
+            f"Expected a Potential, but got {type(given).__name__}. "
+            "Make one with cp2viz.parse, cp2viz.load or cp2viz.Potential."
+        )
+
+
 def _with_singlet_to_matrix(components: Array) -> Complex:
     matrix = to_matrix(components[..., 1:])
     return matrix + components[..., :1, None] * np.eye(matrix.shape[-1])

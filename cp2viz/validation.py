@@ -114,3 +114,9 @@ def tolerance(tol: Any) -> float:
     if not (isinstance(tol, RealNumber) and 0 < float(tol) < 1):
         raise InputError(f"The tolerance is relative, so it must lie between 0 and 1, but it is {tol!r}.")
     return float(tol)
+
+
+def seconds(time_budget: Any) -> float:
+    if not (isinstance(time_budget, RealNumber) and float(time_budget) >= 0):
+        raise InputError(f"The time budget must be a number of seconds, but it is {time_budget!r}.")
+    return float(time_budget)

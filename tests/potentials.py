@@ -78,3 +78,58 @@ def with_subalgebra(matrices, n, seed=0):
     blocks = [part.T @ rng.normal(size=(len(part),) * 2) @ part for part in (inside, outside)]
     L, M = rng.normal(size=(2, len(outside))) @ outside
     return scrambled(Potential(sum(blocks) + sum(blocks).T, L, M), seed)
+
+
+def symmetric(n, unitaries=(), cps=(), seed=0):
+    """A random potential left fixed by Φ → gΦ for each g in `unitaries`, and Φ → VΦ* for each V in `cps`."""
+    projected = []
+    for operator, lift in zip(
+        operators(generic(n, seed)), (lambda g: g, lambda g: np.kron(g, g)), strict=True
+    ):
+        maps = [(lift(np.asarray(g)), False) for g in unitaries] + [(lift(np.asarray(v)), True) for v in cps]
+        for _ in range(20_000):
+            before = operator
+            for g, conjugating in maps:
+                operator = (operator + g @ (operator.conj() if conjugating else operator) @ g.conj().T) / 2
+            if np.abs(operator - before).max() < 2e-15:
+                break
+        projected.append(operator)
+    return from_operators(*projected)
+
+
+def phases(*turns):
+    return np.diag(np.exp(2j * np.pi * np.array(turns)))
+
+
+def rotation(angle):
+    return np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+
+
+def clock_and_shift(n):
+    return [phases(*np.arange(n) / n), np.roll(np.eye(n), 1, axis=0)]
+
+
+def random_symmetry(n, rng):
+    """One or two permutations with phases, and sometimes a CP transformation of the same form."""
+
+    def monomial():
+        order = rng.choice([2, 3, 4, 6, 8])
+        return phases(*rng.integers(order, size=n) / order)[
+            rng.permutation(n) if rng.random() < 0.6 else slice(None)
+        ]
+
+    return {
+        "unitaries": [monomial() for _ in range(rng.integers(1, 3))],
+        "cps": [monomial()] * (rng.random() < 0.4),
+    }
+
+
+def imaginary_part(p, u):
+    """The residual of the basis UΦ, from its definition."""
+    pairs = zip(operators(p), (u, np.kron(u, u)), strict=True)
+    return np.hypot(*(np.linalg.norm((g @ a @ g.conj().T).imag) / (np.linalg.norm(a) or 1) for a, g in pairs))
+
+
+def cp_defect(p, v):
+    pairs = zip(operators(p), (v, np.kron(v, v)), strict=True)
+    return np.hypot(*(np.linalg.norm(g @ a.conj() - a @ g) / (2 * np.linalg.norm(a) or 1) for a, g in pairs))

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cp2viz.arrays import Array, Real
+from cp2viz.arrays import Array, Complex, Real
 from cp2viz.detection.scale import normalised, quartic_size
+from cp2viz.lie.gell_mann import adjoint, antisymmetric_count
 from cp2viz.potential import Potential
 
 
@@ -37,6 +38,21 @@ def find_spectrum(potential: Potential, zero: float) -> Spectrum:
     unit = normalised(potential)
     vectors, orthogonal = _eigenbasis(unit, np.eye(len(unit.L)), zero)
     return _assemble(potential, unit, vectors, orthogonal, zero)
+
+
+def aligned_spectrum(potential: Potential, real_basis: Complex, zero: float) -> Spectrum:
+    """Eigenvectors that are each CP-odd or CP-even, for the CP symmetry of a known real basis."""
+    unit, k = normalised(potential), antisymmetric_count(potential.N)
+    parts = [_eigenbasis(unit, subspace, zero) for subspace in np.split(adjoint(real_basis), [k])]
+    vectors, orthogonal = (np.concatenate(part) for part in zip(*parts, strict=True))
+    return _assemble(potential, unit, vectors, orthogonal, zero)
+
+
+def cp_odd_subset(spectrum: Spectrum, real_basis: Complex) -> tuple[int, ...]:
+    """The LM-orthogonal eigenvectors that are more CP-odd than CP-even."""
+    odd = adjoint(real_basis)[: antisymmetric_count(len(real_basis))]
+    weights = ((spectrum.eigenvectors[spectrum.lm_orthogonal] @ odd.T) ** 2).sum(axis=1)
+    return tuple(np.flatnonzero(weights > 0.5).tolist())
 
 
 def _probes(unit: Potential) -> Real:

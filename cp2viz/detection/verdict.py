@@ -1,11 +1,108 @@
-"""What cp2viz concludes about a potential."""
+"""What cp2viz concludes about a potential, and the evidence for it."""
 
+from dataclasses import dataclass
 from enum import StrEnum
+
+from cp2viz.arrays import Complex
+from cp2viz.lazy import lazy
+from cp2viz.lie.gell_mann import antisymmetric_count
+from cp2viz.potential import Potential
 
 
 class Verdict(StrEnum):
     """The possible answers. "CP2" always means a CP symmetry with V = Vᵀ, that is, a real basis."""
 
     CP2 = "cp2"
+    HIGHER_ORDER_CP = "higher-order-cp"
+    CP_VIOLATING = "cp-violating"
     NO_CP2 = "no-cp2"
     UNDECIDED = "undecided"
+
+
+INVARIANT, MATRICES, OPERATORS, MINIMUM = (
+    "cp-odd-invariant",
+    "covariant-matrices",
+    "covariant-operators",
+    "isolated-minimum",
+)
+_DESCRIPTIONS = {
+    INVARIANT: "a CP-odd basis invariant of the couplings is not zero",
+    MATRICES: "the N×N matrices built from the couplings cannot all be turned into their conjugates",
+    OPERATORS: "the N²×N² operators built from the couplings cannot all be turned into their conjugates",
+    MINIMUM: "the couplings leave one candidate, and even at its best it is not a symmetry",
+}
+
+
+@dataclass(frozen=True)
+class Obstruction:
+    """Why a symmetry is absent. Every candidate leaves a residual of at least `size`, which exceeds tol."""
+
+    kind: str
+    size: float
+
+    @property
+    def description(self) -> str:
+        """The `kind` in words."""
+        return _DESCRIPTIONS[self.kind]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Detection:
+    """The verdict on `potential` at the tolerance `tol`, with its certificate.
+
+    `real_basis` is a unitary U such that the couplings are real in the doublets UΦ. `cp_matrix` is a
+    unitary V such that Φ → VΦ* is a symmetry, and `cp_order` is the least p for which p applications of
+    it give the identity (None if there is none). `residual` is the measured relative error of these.
+    `obstruction` rules out every CP symmetry if the verdict is "cp-violating", and else a real basis.
+    Whatever does not apply is None. `reason` is one sentence.
+    """
+
+    potential: Potential
+    tol: float
+    verdict: Verdict
+    reason: str
+    real_basis: Complex | None = None
+    cp_matrix: Complex | None = None
+    cp_order: int | None = None
+    residual: float | None = None
+    obstruction: Obstruction | None = None
+
+    def __post_init__(self) -> None:
+        for matrix in (self.real_basis, self.cp_matrix):
+            if matrix is not None:
+                matrix.flags.writeable = False
+
+    @property
+    def has_cp2(self) -> bool | None:
+        """Whether a real basis exists; None if undecided."""
+        return None if self.verdict is Verdict.UNDECIDED else self.verdict is Verdict.CP2
+
+    @property
+    def has_cp(self) -> bool | None:
+        """Whether there is a CP symmetry of any order; None if unsettled."""
+        if self.verdict is Verdict.CP_VIOLATING:
+            return False
+        return True if self.cp_matrix is not None else None
+
+    @lazy
+    def real_potential(self) -> Potential | None:
+        """The potential in `real_basis`, less the imaginary parts that `residual` measures."""
+        if self.real_basis is None:
+            return None
+        turned, k = self.potential.transformed(self.real_basis), antisymmetric_count(self.potential.N)
+        matrix, linear, masses = turned.Lambda.copy(), turned.L.copy(), turned.M.copy()
+        matrix[:k, k:] = matrix[k:, :k] = linear[:k] = masses[:k] = 0
+        return Potential(matrix, linear, masses, turned.Lambda0, turned.M0)
+
+    def __repr__(self) -> str:
+        return f"<Detection {self.verdict}: {self.reason}>"
+
+
+def with_real_basis(potential: Potential, tol: float, basis: Complex, residual: float) -> Detection:
+    reason = f"In the basis found, every coupling is real, with a residual of {residual:.1e}."
+    return Detection(potential, tol, Verdict.CP2, reason, basis, (basis.T @ basis).conj(), 2, residual)
+
+
+def violating(potential: Potential, tol: float, obstruction: Obstruction) -> Detection:
+    reason = f"There is no CP symmetry of any order: {obstruction.description}."
+    return Detection(potential, tol, Verdict.CP_VIOLATING, reason, obstruction=obstruction)

@@ -1,6 +1,7 @@
 """Unitary matrices: drawing, approximating and factoring them."""
 
 import numpy as np
+from scipy.linalg import schur
 
 from cp2viz.arrays import Array, Complex
 
@@ -27,3 +28,14 @@ def random_unitary(n: int, rng: np.random.Generator) -> Complex:
 def exp_i(hermitian: Array) -> Complex:
     angles, vectors = np.linalg.eigh(hermitian)
     return (vectors * np.exp(1j * angles)) @ dagger(vectors)
+
+
+def square_root(unitary: Array) -> Complex:
+    """A root that is a smooth function of the matrix. For a symmetric V it is Takagi's W, with V = W Wᵀ."""
+    triangle, vectors = schur(unitary, output="complex")
+    angles = np.angle(np.diagonal(triangle))
+    rising = np.sort(angles)
+    gaps = np.diff(rising, append=rising[0] + 2 * np.pi)
+    # The branch cut goes through the widest gap, so that close eigenvalues get close roots.
+    angles = np.where(angles > rising[gaps.argmax()], angles - 2 * np.pi, angles)
+    return (vectors * np.exp(0.5j * angles)) @ dagger(vectors)

@@ -1,0 +1,60 @@
+"""Linear spaces that must hold any CP matrix, and what it proves when they hold nothing invertible."""
+
+from dataclasses import dataclass
+from math import isqrt
+
+import numpy as np
+
+from cp2viz.arrays import Array, Complex
+from cp2viz.lie.unitary import complex_normal
+
+# Each draw looks singular by chance about once in 10⁴, so all four about once in 10¹⁶.
+_DRAWS = 4
+_SINGULAR = 0.01
+# Leaves the part of a unitary inside the space safely away from singular.
+_MARGIN = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """An orthonormal basis of matrices. A unitary solution lies within `drift` × residual of their span."""
+
+    basis: Complex
+    drift: float
+
+    def random_element(self, rng: np.random.Generator) -> Complex:
+        return np.tensordot(complex_normal(rng, len(self.basis)), self.basis, 1)
+
+    def projected(self, matrix: Complex) -> Complex:
+        flat = self.basis.reshape(len(self.basis), -1)
+        return ((flat @ matrix.ravel().conj()).conj() @ flat).reshape(matrix.shape)
+
+    def least_residual(self, rng: np.random.Generator) -> float:
+        """A lower bound on the residual: a unitary is √c away from any matrix of corank c."""
+        size = self.basis.shape[-1]
+        if not len(self.basis):
+            return size**0.5 / self.drift
+        corank = size
+        for _ in range(_DRAWS):
+            singular_values = np.linalg.svd(self.random_element(rng), compute_uv=False)
+            corank = min(corank, int((singular_values < _SINGULAR / size**0.5).sum()))
+            if not corank:
+                return 0.0
+        return _MARGIN * corank**0.5 / self.drift
+
+    def squares_of_symmetric(self, residual: float) -> "Candidates":
+        """Of candidates for V ⊗ V, those that also suit V = Vᵀ: they survive transposing one factor."""
+        count, n = len(self.basis), isqrt(self.basis.shape[-1])
+        if not count:
+            return self
+        tensors = self.basis.reshape(count, n, n, n, n)
+        defects = ((tensors - tensors.swapaxes(1, 3)) / 2).reshape(count, -1)
+        squares, mixing = np.linalg.eigh(defects.conj() @ defects.T)
+        sizes = np.sqrt(np.maximum(squares - 1e-14, 0))
+        kept = int((sizes <= max(3 * self.drift * residual, 1e-4)).sum())
+        extra = self.drift / sizes[kept] if kept < count else 0.0
+        return Candidates(_combined(mixing[:, :kept], self.basis), float(np.hypot(self.drift, extra)))
+
+
+def _combined(columns: Array, basis: Complex) -> Complex:
+    return np.tensordot(columns.T, basis, 1)

@@ -1,0 +1,75 @@
+"""The verdict on one potential."""
+
+import numpy as np
+
+from cp2viz import validation
+from cp2viz.arrays import Complex
+from cp2viz.detection.operators import Operators
+from cp2viz.detection.order import lower_order
+from cp2viz.detection.search import Question, Search
+from cp2viz.detection.verdict import Detection, Verdict, violating, with_real_basis
+from cp2viz.lie.unitary import dagger, square_root
+from cp2viz.potential import Potential, require_potential
+
+DEFAULT_TOL = 1e-9
+DEFAULT_TIME_BUDGET = 60.0
+
+
+def detect(
+    potential: Potential, tol: float = DEFAULT_TOL, *, time_budget: float = DEFAULT_TIME_BUDGET
+) -> Detection:
+    """Decide whether the potential has a real basis, a CP symmetry of higher order, or neither.
+
+    A symmetry counts if its residual is at most `tol`. The residual of a basis is
+    √(‖Im Y‖²/‖Y‖² + ‖Im Q‖²/‖Q‖²), for the masses Y and the quartics Q. After `time_budget` seconds
+    no further step is begun, and what is still open is reported as such.
+    """
+    require_potential(potential)
+    tol, time_budget = validation.tolerance(tol), validation.seconds(time_budget)
+    search = Search(Operators.of(potential), tol, time_budget)
+    search.run()
+    return _conclude(potential, tol, search)
+
+
+def basis_of(cp_matrix: Complex) -> Complex:
+    """U = V^(−1/2), the real basis that stays nearest to the given one."""
+    basis = dagger(square_root(cp_matrix))
+    return basis * np.exp(-1j * np.angle(basis[0, 0]))
+
+
+def _conclude(potential: Potential, tol: float, search: Search) -> Detection:
+    cp2, cp = search.cp2, search.cp
+    if cp2.answer and cp2.fit:
+        return with_real_basis(potential, tol, basis_of(cp2.fit.matrix), cp2.fit.residual)
+    if cp.answer is False and cp.obstruction:
+        return violating(potential, tol, cp.obstruction)
+    fit, order = (
+        lower_order(search.operators, cp.fit, tol, search.rng) if cp.answer and cp.fit else (None, None)
+    )
+    if cp2.obstruction is None:
+        verdict = Verdict.UNDECIDED
+        reason = f"A real basis was neither found nor ruled out, because {_why_open(search, cp2)}."
+    elif fit is None:
+        verdict = Verdict.NO_CP2
+        reason = f"There is no real basis; higher-order CP is unsettled, because {_why_open(search, cp)}."
+    else:
+        verdict = Verdict.HIGHER_ORDER_CP
+        of_order = f"order {order}" if order else "no finite order"
+        reason = (
+            f"A CP symmetry of {of_order} was found, and every one that gives a real basis was ruled out."
+        )
+    matrix, residual = (fit.matrix, fit.residual) if fit else (None, None)
+    return Detection(potential, tol, verdict, reason, None, matrix, order, residual, cp2.obstruction)
+
+
+def _why_open(search: Search, question: Question) -> str:
+    if search.out_of_time():
+        return "the time budget ran out"
+    if search.too_large:
+        return "the candidates are too many to examine within the budget of time and memory"
+    found = min(fit.residual for fit in (question.fit, search.cp2.fit) if fit)
+    if found < 1e3 * question.tol:
+        return f"the best residual found, {found:.1e}, is too near the tolerance {question.tol:g} to call"
+    return (
+        f"the best residual found is {found:.1e}, but no obstruction exceeds the tolerance {question.tol:g}"
+    )
