@@ -6,7 +6,10 @@ from typing import Any
 import param
 
 from cp2viz import gallery
-from cp2viz.detection.explanation import Explanation, explain
+from cp2viz.detection.decision import detect
+from cp2viz.detection.explanation import MAX_DOUBLETS_FOR_STEPS, Explanation, steps_behind
+from cp2viz.detection.nearest import NearestRealBasis, nearest_real_basis
+from cp2viz.detection.verdict import Detection
 from cp2viz.errors import InputError
 from cp2viz.lazy import lazy
 from cp2viz.potential import Potential
@@ -25,13 +28,21 @@ class Analysis:
         return parse(self.text)
 
     @lazy
-    def explanation(self) -> Explanation:
-        return explain(self.potential, self.tol)
+    def detection(self) -> Detection:
+        return detect(self.potential, self.tol)
+
+    @lazy
+    def explanation(self) -> Explanation | None:
+        return steps_behind(self.detection) if self.potential.N <= MAX_DOUBLETS_FOR_STEPS else None
+
+    @lazy
+    def nearest(self) -> NearestRealBasis:
+        return nearest_real_basis(self.potential, starts=10, time_budget=5)
 
     @lazy
     def error(self) -> str:
         try:
-            _ = self.explanation
+            _ = self.detection, self.explanation
         except InputError as error:
             return str(error)
         return ""

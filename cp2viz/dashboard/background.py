@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -52,18 +52,24 @@ class Background(param.Parameterized):
         # Bokeh models may only change under the document's lock, which a scheduled callback holds.
         pn.state.execute(partial(self._finish, work, outcome), schedule=True)
 
-    def _attempt(self, work: Callable[[], Any]) -> Callable[[], None]:
+    def _attempt(self, work: Callable[[], Any]) -> Future[Any]:
+        outcome: Future[Any] = Future()
         try:
-            return partial(self._deliver, work() if work is self._newest else None)
-        except InputError as error:
-            return partial(self._fail, str(error))
+            outcome.set_result(work() if work is self._newest else None)
         except Exception as error:
-            # The old result must not stay up as if it belonged to the new input.
-            _log.exception("cp2viz failed")
-            return partial(self._fail, f"cp2viz itself failed on this input ({error!r}). Please report it.")
+            outcome.set_exception(error)
+        return outcome
 
-    def _finish(self, work: Callable[[], Any], outcome: Callable[[], None]) -> None:
-        if work is self._newest:
-            with pn.io.hold():
-                outcome()
-                self.busy = False
+    def _finish(self, work: Callable[[], Any], outcome: Future[Any]) -> None:
+        if work is not self._newest:
+            return
+        with pn.io.hold():
+            self.busy = False
+            try:
+                self._deliver(outcome.result())
+            except InputError as error:
+                self._fail(str(error))
+            except Exception as error:
+                # The old result must not stay up as if it belonged to the new input.
+                _log.exception("cp2viz failed")
+                self._fail(f"cp2viz itself failed on this input ({error!r}). Please report it.")

@@ -1,6 +1,7 @@
 """Pieces that every viewer uses."""
 
 from collections.abc import Callable, Sequence
+from itertools import zip_longest
 from typing import Any
 
 import panel as pn
@@ -49,12 +50,14 @@ class Figures(pn.viewable.Viewer):
         ]
         self.row = pn.Row(*self._columns, sizing_mode="stretch_both", min_height=320, margin=(0, 10, 8, 10))
 
-    def show(self, captions: Sequence[str], look: Look) -> None:
-        """Figures beyond the last caption are hidden."""
-        self.row.visible = bool(captions)
-        for index, (plot, column) in enumerate(zip(self._figures, self._columns, strict=True)):
-            column.visible = index < len(captions)
-            self._captions[index].show(captions[index] if column.visible else "")
+    def show(self, captions: Sequence[str | None], look: Look) -> None:
+        """A figure whose caption is None or missing is hidden."""
+        self.row.visible = any(caption is not None for caption in captions)
+        for plot, column, text, caption in zip_longest(
+            self._figures, self._columns, self._captions, captions
+        ):
+            column.visible = caption is not None
+            text.show(caption or "")
             restyle(plot, look)
         push_to_notebook(*self._panes)
 

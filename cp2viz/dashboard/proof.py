@@ -20,7 +20,7 @@ class VerdictBanner(pn.viewable.Viewer):
     def _refresh(self) -> None:
         shown = self._state.shown
         if shown.analysis:
-            self._text.show(verdict_banner(shown.analysis.explanation))
+            self._text.show(verdict_banner(shown.analysis.detection))
         else:
             self._text.show(error_banner(shown.error) if shown.error else banner("other", "Working…", ""))
 

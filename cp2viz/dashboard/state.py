@@ -7,8 +7,8 @@ import panel as pn
 import param
 
 from cp2viz.dashboard.background import Background
-from cp2viz.display.narration import STEPS, Status, Story, stories
-from cp2viz.display.verdicts import verdict_story
+from cp2viz.display.narration import STEPS, Status, Story
+from cp2viz.display.verdicts import all_stories
 from cp2viz.models import Analysis, PotentialModel
 from cp2viz.plots.base import Look
 from cp2viz.plots.scenes import Focus
@@ -72,8 +72,7 @@ class ViewState(param.Parameterized):
         if analysis is None:
             why = "The input must be mended first." if self.shown.error else "The potential is being read."
             return dict.fromkeys(STEPS, Story(Status.NOT_REACHED, why))
-        told = stories(analysis.explanation, self.focus.subalgebra)
-        return told | {"verdict": verdict_story(analysis.explanation)}
+        return all_stories(analysis, self.focus.subalgebra)
 
 
 def is_served() -> bool:

@@ -1,19 +1,23 @@
 """One viewer for each step of the proof."""
 
+from html import escape
 from typing import Any
 
 import panel as pn
 import panel_material_ui as mui
 import param
 
+from cp2viz.dashboard.background import Background
 from cp2viz.dashboard.parts import Figures, Presets, Text, follow, link
-from cp2viz.dashboard.state import ViewState
+from cp2viz.dashboard.state import ViewState, is_served
+from cp2viz.detection.nearest import NearestRealBasis
 from cp2viz.display.narration import selection_words, subalgebra_label
 from cp2viz.display.numbers import vector_name
 from cp2viz.display.typeset import potential_html
+from cp2viz.display.verdicts import certificate_html
 from cp2viz.lie.projection import drawn_rank
 from cp2viz.models import Analysis
-from cp2viz.plots.scenes import SCENES
+from cp2viz.plots.scenes import SCENES, Focus
 
 REDRAWN_ON = ("shown", "subset", "vectors", "to_front", "magnitude", "dark", "presenting")
 _LOW = {
@@ -51,10 +55,13 @@ class StepView(pn.viewable.Viewer):
             return
         self._drawn = wanted
         analysis = state.shown.analysis
-        steps = analysis.explanation if analysis else None
         self._words.show(state.stories[self._step].html(self._step))
+        self._draw_figures(state.focus)
         self._draw(analysis)
-        self._figures.show(self._scene.show(steps, state.focus) if steps else [], state.look)
+
+    def _draw_figures(self, focus: Focus) -> None:
+        analysis = self._state.shown.analysis
+        self._figures.show(self._scene.show(analysis, focus) if analysis else [], self._state.look)
 
     def __panel__(self) -> pn.Column:
         return self.layout
@@ -66,7 +73,7 @@ class PotentialStep(StepView):
         return [beside(self._figures, self._understood)]
 
     def _draw(self, analysis: Analysis | None) -> None:
-        self._understood.show(potential_html(analysis.potential) if analysis else "")
+        self._understood.show(potential_html(analysis.potential) if analysis and analysis.explanation else "")
 
 
 class SubsetChooser(pn.viewable.Viewer):
@@ -136,6 +143,25 @@ class DiagramStep(StepView):
         )
 
 
+class VerdictStep(StepView):
+    def _arrange(self) -> list[Any]:
+        self._certificate = Text(role="certificate")
+        self._search = Background(self._show_nearest, lambda error: self._certificate.show(escape(error)))
+        return [beside(self._figures, self._certificate)]
+
+    def _draw(self, analysis: Analysis | None) -> None:
+        self._search.cancel()
+        self._certificate.show(certificate_html(analysis.detection) if analysis else "")
+        if analysis and not analysis.detection.has_cp2:
+            self._search.submit(lambda: (analysis, analysis.nearest), wait=not is_served())
+
+    def _show_nearest(self, found: tuple[Analysis, NearestRealBasis]) -> None:
+        analysis, nearest = found
+        if analysis is self._state.shown.analysis:
+            self._certificate.show(certificate_html(analysis.detection, nearest))
+            self._draw_figures(Focus(nearest=nearest))
+
+
 def beside(figures: Figures, *details: Any) -> pn.Row:
     """Figures, and next to them a column that scrolls by itself."""
     column = pn.Column(*details, sizing_mode="stretch_both", scroll="y-auto", styles={"flex": "1 1 0"})
@@ -148,6 +174,7 @@ _VIEWS = {
     "closure": ClosureStep,
     "algebra": DiagramStep,
     "representation": DiagramStep,
+    "verdict": VerdictStep,
 }
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from cp2viz.detection.explanation import Explanation, Subalgebra
 from cp2viz.display.algebras import dynkin_labels, root_counts
 from cp2viz.display.numbers import counted, listing, real, vector_name
-from cp2viz.display.typeset import formula
+from cp2viz.display.typeset import formula, notice
 from cp2viz.lie.classical import orthogonal
 
 STEPS = ("potential", "spectrum", "closure", "algebra", "representation", "verdict")
@@ -21,6 +21,10 @@ _FORMULAS = {
     "representation": r"H_i \psi = w_i \psi, \quad a_j = 2 \frac{w \cdot \alpha_j}{\alpha_j \cdot \alpha_j}",
     "verdict": r"\Phi \rightarrow V \Phi^{*}, \quad V = U^{\dagger} U^{*}",
 }
+_TURNED = (
+    "Eigenvectors of equal or nearly equal eigenvalues can be chosen in many ways, and the default choice "
+    "hid the so(N). These were turned by the CP symmetry, so that each is CP-odd or CP-even."
+)
 
 
 class Status(StrEnum):
@@ -34,11 +38,13 @@ class Status(StrEnum):
 class Story:
     status: Status
     words: str
+    remark: str = ""
 
     def html(self, step: str) -> str:
         if self.status is Status.NOT_REACHED:
-            return f'<div class="notice open"><b>Not reached.</b> {self.words}</div>'
-        return f'<div class="story">{formula(_FORMULAS[step])}<div class="words">{self.words}</div></div>'
+            return notice(f"<b>Not reached.</b> {self.words}", "open")
+        told = f'<div class="story">{formula(_FORMULAS[step])}<div class="words">{self.words}</div></div>'
+        return told + (notice(self.remark) if self.remark else "")
 
 
 def stories(steps: Explanation, chosen: Subalgebra | None) -> dict[str, Story]:
@@ -55,8 +61,8 @@ def stories(steps: Explanation, chosen: Subalgebra | None) -> dict[str, Story]:
     return {step: told.get(step, Story(Status.NOT_REACHED, why)) for step in STEPS[:-1]}
 
 
-def _story(passed: bool, words: str) -> Story:
-    return Story(Status.PASSED if passed else Status.FAILED, words)
+def _story(passed: bool, words: str, remark: str = "") -> Story:
+    return Story(Status.PASSED if passed else Status.FAILED, words, remark)
 
 
 def _potential(steps: Explanation) -> Story:
@@ -85,7 +91,7 @@ def _spectrum(steps: Explanation) -> Story:
         words += f", {partly} only partly orthogonal (dashed)." if partly else "."
     else:
         words += "No eigenvalue is degenerate, so there is no other choice of eigenvectors."
-    return _story(count >= k, words)
+    return _story(count >= k, words, _TURNED * steps.turned)
 
 
 def _closure(steps: Explanation, chosen: Subalgebra | None) -> Story:
@@ -107,7 +113,15 @@ def _closure(steps: Explanation, chosen: Subalgebra | None) -> Story:
         words += "keep their commutators among themselves." if complete else "were found to close."
     if not complete:
         words += " The search stopped at its limit, so more sets may close."
-    return _story(chosen is not None, words)
+    return _story(chosen is not None, words, _closure_remark(steps))
+
+
+def _closure_remark(steps: Explanation) -> str:
+    if steps.near_miss:
+        return "One so(N) nearly closes, but is left out: it leads to no real basis within the tolerance."
+    if steps.spectrum.is_degenerate and not steps.subalgebras:
+        return "A degenerate Λ has other eigenbases, so the verdict does not rest on this search alone."
+    return ""
 
 
 def _algebra(steps: Explanation, chosen: Subalgebra) -> Story:

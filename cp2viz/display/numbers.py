@@ -23,7 +23,7 @@ def number(value: complex, digits: int = 4) -> str:
     size = real(abs(value.imag), digits)
     imaginary = "i" if size == "1" else size + "i"
     if abs(value.real) <= negligible:
-        return "−" * (value.imag < 0) + imaginary
+        return f"−{imaginary}" if value.imag < 0 else imaginary
     return f"{real(value.real, digits)} {'−' if value.imag < 0 else '+'} {imaginary}"
 
 

@@ -27,6 +27,10 @@ def formula(latex: str) -> str:
     return f'<div class="formula" style="width:{width:.1f}em">{drawing.svg()}</div>'
 
 
+def notice(words: str, tone: str = "other") -> str:
+    return f'<div class="notice {tone}">{words}</div>'
+
+
 def monomial_html(monomial: Monomial, doublets: Sequence[str] = ()) -> str:
     def bilinear(a: int, b: int) -> str:
         left, right = (doublets[i] if doublets else f"Φ<sub>{i + 1}</sub>" for i in (a, b))
@@ -61,8 +65,12 @@ def potential_html(potential: Potential, doublets: Sequence[str] = ()) -> str:
 
 
 def matrix_html(name: str, matrix: Array) -> str:
-    """A matrix with entries of order one, to three decimals."""
-    rows = "".join(
-        "<tr>" + "".join(f"<td>{number(entry)}</td>" for entry in row) + "</tr>" for row in matrix.round(3)
-    )
-    return f'<div class="matrix"><span>{name} =</span><table>{rows}</table></div>'
+    """A unitary matrix. A wide one gets two decimals, and imaginary parts under the real ones."""
+    wide = len(matrix) > 4
+
+    def cell(entry: complex) -> str:
+        text = number(entry)
+        return f"<td>{text.replace(' + ', '<br>+').replace(' − ', '<br>−') if wide else text}</td>"
+
+    rows = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in matrix.round(2 if wide else 3).tolist())
+    return f'<div class="matrix{" wide" * wide}"><span>{name} =</span><table>{rows}</table></div>'

@@ -1,16 +1,26 @@
-"""The verdict in words."""
+"""The verdict and its certificate as HTML."""
 
+from collections.abc import Sequence
 from html import escape
 
-from cp2viz.detection.explanation import Explanation
-from cp2viz.detection.verdict import Verdict
-from cp2viz.display.narration import Status, Story
+from cp2viz.arrays import Complex
+from cp2viz.detection.explanation import Subalgebra, why_no_steps
+from cp2viz.detection.nearest import NearestRealBasis
+from cp2viz.detection.verdict import Detection, Verdict
+from cp2viz.display.narration import STEPS, Status, Story, stories
+from cp2viz.display.numbers import real
+from cp2viz.display.plain import ANTISYMMETRIC_NOTE, HEADLINES, is_antisymmetric
+from cp2viz.display.typeset import matrix_html, notice, potential_html
+from cp2viz.models import Analysis
 
-_WORDS = {
-    Verdict.CP2: ("good", "✓ A real basis exists", "Eigenvectors of Λ form the defining so(N)."),
-    Verdict.NO_CP2: ("bad", "✗ No real basis", "No eigenvectors of Λ form the defining so(N)."),
-    Verdict.UNDECIDED: ("open", "? Undecided", "The search found nothing, but Λ has other eigenbases."),
+_STYLES = {
+    Verdict.CP2: ("good", "✓", Status.PASSED),
+    Verdict.HIGHER_ORDER_CP: ("other", "◐", Status.FAILED),
+    Verdict.CP_VIOLATING: ("bad", "✗", Status.FAILED),
+    Verdict.NO_CP2: ("bad", "✗", Status.FAILED),
+    Verdict.UNDECIDED: ("open", "?", Status.OPEN),
 }
+_LARGEST_MATRIX_SHOWN = 12
 
 
 def banner(tone: str, headline: str, words: str) -> str:
@@ -23,10 +33,71 @@ def error_banner(message: str) -> str:
     return banner("open", "⚠ No verdict: check the input", escape(first) + quoted)
 
 
-def verdict_banner(steps: Explanation) -> str:
-    return banner(*_WORDS[steps.verdict])
+def verdict_banner(detection: Detection, caveats: Sequence[str] = ()) -> str:
+    tone, mark, _ = _STYLES[detection.verdict]
+    words = " ".join([escape(detection.reason), *(f"<b>{escape(caveat)}</b>" for caveat in caveats)])
+    return banner(tone, f"{mark} {HEADLINES[detection.verdict]}", words)
 
 
-def verdict_story(steps: Explanation) -> Story:
-    status = {Verdict.CP2: Status.PASSED, Verdict.UNDECIDED: Status.OPEN}.get(steps.verdict, Status.FAILED)
-    return Story(status, _WORDS[steps.verdict][2])
+def all_stories(analysis: Analysis, chosen: Subalgebra | None) -> dict[str, Story]:
+    if analysis.explanation:
+        told = stories(analysis.explanation, chosen)
+    else:
+        told = dict.fromkeys(STEPS[:-1], Story(Status.NOT_REACHED, why_no_steps(analysis.potential)))
+    return told | {"verdict": _verdict_story(analysis.detection)}
+
+
+def _verdict_story(detection: Detection) -> Story:
+    tol, obstruction = real(detection.tol, 2), detection.obstruction
+    residual = f"<b>{real(detection.residual or 0, 2)}</b>, within the tolerance {tol}"
+    if detection.has_cp2:
+        words = (
+            "In the doublets UΦ every coupling is real, so the dashed blocks are empty. "
+            f"The imaginary parts that remain have a relative size of {residual}."
+        )
+    elif obstruction is None:
+        words = (
+            f"The tolerance {tol} lies between what was proved and what was found. "
+            "A looser or a tighter one usually settles it."
+        )
+    else:
+        what = "candidate for a CP symmetry" if detection.has_cp is False else "basis"
+        words = (
+            f"Every {what} leaves a residual of at least <b>{real(obstruction.size, 2)}</b>, "
+            f"against the tolerance {tol}. "
+        )
+        if detection.has_cp:
+            words += f"Yet Φ → VΦ* is a symmetry, with a residual of {real(detection.residual or 0, 2)}."
+        else:
+            words += "The residual is the relative size of the couplings that break the symmetry."
+    return Story(_STYLES[detection.verdict][2], words)
+
+
+def certificate_html(detection: Detection, nearest: NearestRealBasis | None = None) -> str:
+    parts = []
+    if detection.real_basis is not None:
+        parts += ["<h4>The real basis, Φ → UΦ</h4>", _matrix("U", detection.real_basis)]
+    if detection.cp_matrix is not None:
+        order = f"of order {detection.cp_order}" if detection.cp_order else "of no finite order"
+        parts += [f"<h4>The CP symmetry Φ → VΦ*, {order}</h4>", _matrix("V", detection.cp_matrix)]
+        if is_antisymmetric(detection.cp_matrix):
+            parts.append(notice(ANTISYMMETRIC_NOTE))
+    if detection.real_potential and detection.potential.N <= _LARGEST_MATRIX_SHOWN:
+        parts += ["<h4>The potential in the real basis</h4>", potential_html(detection.real_potential)]
+    if detection.obstruction:
+        ruled_out = "CP symmetry" if detection.has_cp is False else "real basis"
+        description = detection.obstruction.description
+        parts.append(f"<h4>Why there is no {ruled_out}</h4><p>{description[0].upper()}{description[1:]}.</p>")
+    if nearest:
+        parts += [
+            f"<h4>The nearest real basis found</h4><p>Its residual is {real(nearest.upper_bound, 3)}. "
+            "That is an upper bound on the distance, since a search can miss a nearer basis.</p>",
+            _matrix("U", nearest.basis),
+        ]
+    return "".join(parts)
+
+
+def _matrix(name: str, matrix: Complex) -> str:
+    if len(matrix) > _LARGEST_MATRIX_SHOWN:
+        return f"<p>{name} is too large to show; <code>cp2viz check --json</code> prints it.</p>"
+    return matrix_html(name, matrix)

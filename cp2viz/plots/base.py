@@ -68,5 +68,7 @@ def restyle(plot: figure, look: Look) -> None:
     for renderer in plot.renderers:
         if isinstance(renderer.glyph, Text):
             renderer.glyph.update(text_color=ink, text_font_size=size)
+            if renderer.glyph.name == "on-paper":
+                renderer.glyph.background_fill_color = look.paper
         elif renderer.name in ("outline", "gap"):
             renderer.glyph.line_color = ink if renderer.name == "outline" else look.paper

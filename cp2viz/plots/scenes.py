@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from bokeh.plotting import figure
 
 from cp2viz.detection.explanation import Explanation, Subalgebra
+from cp2viz.detection.nearest import NearestRealBasis
 from cp2viz.display.algebras import roots_caption, weights_caption
 from cp2viz.lie.classical import orthogonal
+from cp2viz.models import Analysis
 from cp2viz.plots.closure import ClosurePlot
 from cp2viz.plots.couplings import CouplingsPlot
 from cp2viz.plots.diagrams import RootDiagram, WeightDiagram
+from cp2viz.plots.distance import DistancePlot
 from cp2viz.plots.spectrum import EigenvaluePlot, OverlapPlot
 from cp2viz.plots.turntable import Turntable
 
@@ -22,14 +25,19 @@ class Focus:
     vectors: tuple[int, ...] = ()
     to_front: bool = True
     magnitude: bool = False
+    nearest: NearestRealBasis | None = None
 
 
 class Scene:
     figures: tuple[figure, ...] = ()
     turntable: Turntable | None = None
 
-    def show(self, steps: Explanation, focus: Focus) -> list[str]:
-        """Redraw, and return an HTML caption for each figure that has something to show."""
+    def show(self, analysis: Analysis, focus: Focus) -> list[str | None]:
+        """Redraw, and return each figure's HTML caption, or None where it has nothing to show."""
+        captions = self.draw(analysis.explanation, focus) if analysis.explanation else []
+        return [*captions, *[None] * (len(self.figures) - len(captions))]
+
+    def draw(self, steps: Explanation, focus: Focus) -> list[str]:
         return []
 
 
@@ -38,7 +46,7 @@ class PotentialScene(Scene):
         self._plot = CouplingsPlot("couplings")
         self.figures = (self._plot.figure,)
 
-    def show(self, steps: Explanation, focus: Focus) -> list[str]:
+    def draw(self, steps: Explanation, focus: Focus) -> list[str]:
         self._plot.show(steps.potential, "Λ, L and M, each on its own scale", numbers=True)
         return [""]
 
@@ -48,9 +56,9 @@ class SpectrumScene(Scene):
         self._eigenvalues, self._overlaps = EigenvaluePlot(), OverlapPlot()
         self.figures = (self._eigenvalues.figure, self._overlaps.figure)
 
-    def show(self, steps: Explanation, focus: Focus) -> list[str]:
+    def draw(self, steps: Explanation, focus: Focus) -> list[str]:
         self._eigenvalues.show(steps.spectrum)
-        self._overlaps.show(steps.spectrum, steps.tol)
+        self._overlaps.show(steps.spectrum, steps.detection.tol)
         return ["", ""]
 
 
@@ -59,7 +67,7 @@ class ClosureScene(Scene):
         self._plot = ClosurePlot()
         self.figures = (self._plot.figure,)
 
-    def show(self, steps: Explanation, focus: Focus) -> list[str]:
+    def draw(self, steps: Explanation, focus: Focus) -> list[str]:
         if steps.closure is None or steps.lm_orthogonal_count < 2:
             return []
         subset = focus.vectors or (focus.subalgebra.indices if focus.subalgebra else ())
@@ -73,7 +81,7 @@ class AlgebraScene(Scene):
         self._found, self._needed = (RootDiagram(name, self.turntable) for name in ("roots", "roots-needed"))
         self.figures = (self._found.figure, self._needed.figure)
 
-    def show(self, steps: Explanation, focus: Focus) -> list[str]:
+    def draw(self, steps: Explanation, focus: Focus) -> list[str]:
         if focus.subalgebra is None or steps.potential.N == 2:
             return []
         found, needed = focus.subalgebra.structure, orthogonal(steps.potential.N)
@@ -90,7 +98,7 @@ class RepresentationScene(Scene):
         )
         self.figures = (self._found.figure, self._needed.figure)
 
-    def show(self, steps: Explanation, focus: Focus) -> list[str]:
+    def draw(self, steps: Explanation, focus: Focus) -> list[str]:
         if focus.subalgebra is None:
             return []
         found, needed = focus.subalgebra.structure, orthogonal(steps.potential.N)
@@ -99,11 +107,34 @@ class RepresentationScene(Scene):
         return [weights_caption(found), weights_caption(needed)]
 
 
+class VerdictScene(Scene):
+    def __init__(self) -> None:
+        self._before, self._after, self._distance = (
+            CouplingsPlot("before"),
+            CouplingsPlot("after"),
+            DistancePlot(),
+        )
+        self.figures = (self._before.figure, self._after.figure, self._distance.figure)
+        for plot in (self._before.figure, self._after.figure):
+            plot.legend.visible = plot.right[0].visible = plot.yaxis.visible = False
+
+    def show(self, analysis: Analysis, focus: Focus) -> list[str | None]:
+        detection = analysis.detection
+        if not detection.has_cp2:
+            self._distance.show(detection, focus.nearest)
+            return [None, None, ""]
+        if not (analysis.explanation and detection.real_potential):
+            return [None, None, None]
+        self._before.show(detection.potential, "As given")
+        self._after.show(detection.real_potential, "In the real basis")
+        return ["", "", None]
+
+
 SCENES: dict[str, type[Scene]] = {
     "potential": PotentialScene,
     "spectrum": SpectrumScene,
     "closure": ClosureScene,
     "algebra": AlgebraScene,
     "representation": RepresentationScene,
-    "verdict": Scene,
+    "verdict": VerdictScene,
 }

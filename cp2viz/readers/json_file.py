@@ -15,7 +15,7 @@ KEYS = ("Lambda", "L", "M", "Lambda0", "M0")
 
 @v_args(inline=True)
 class _Arithmetic(Transformer[Any, float]):
-    add, mul, neg, sub, truediv = map(staticmethod, (add, mul, neg, sub, truediv))
+    add, mul, neg, sub, truediv = add, mul, neg, sub, truediv
 
     number = float
     root = staticmethod(sqrt)
@@ -42,6 +42,14 @@ def parse(text: str) -> Potential:
     if not isinstance(data, dict) or "Lambda" not in data or set(data) - set(KEYS):
         raise InputError(f"Expected a JSON object with Lambda, and no keys but {', '.join(KEYS)}.")
     return Potential(**{key: _numbers(key, value) for key, value in data.items()})
+
+
+def load(path: str) -> Potential:
+    try:
+        with open(path, encoding="utf-8") as file:
+            return parse(file.read())
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"Cannot read {path}: {error}.") from None
 
 
 def _numbers(key: str, value: Any) -> Any:

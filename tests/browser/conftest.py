@@ -23,8 +23,7 @@ def browser():
 def server(browser):
     with running("cp2viz", "serve", "--no-browser", "--port", "{port}") as started:
         yield started
-        assert "Traceback" not in started.log
-        assert "Warning" not in started.log
+        assert started.complaints == []
 
 
 @pytest.fixture

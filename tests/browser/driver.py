@@ -1,6 +1,7 @@
 """Starting servers and driving Chromium, for the browser tests and the benchmark."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -50,6 +51,12 @@ class Server:
     @property
     def log(self):
         return Path(self._log).read_text(encoding="utf-8")
+
+    @property
+    def complaints(self):
+        """Errors and warnings, but for Panel's own when a tab closes in the middle of a message."""
+        lines = re.findall(r".*(?:Error\b|Warning\b|WARNING).*", self.log)
+        return [line for line in lines if "ClosedError" not in line]
 
 
 @contextmanager

@@ -75,3 +75,16 @@ def test_panel_serve(visit):
         visitor.wait_for_figure("couplings")
         expect(visitor.words).to_contain_text("3 doublets")
         visitor.page.close()
+
+
+def test_the_verdict_step_shows_each_kind_of_certificate(visitor):
+    certificate = visitor.page.locator(".certificate .cp2viz")
+    visitor.step("verdict")
+    expect(certificate).to_contain_text("of order 4")
+    expect(certificate).to_contain_text("upper bound")
+    visitor.choose("Example", "a Z6 point")
+    expect(certificate).to_contain_text("The potential in the real basis")
+    visitor.wait_for_figure("after")
+    visitor.choose("Example", "sp(6) restored")
+    expect(certificate).to_contain_text("Why there is no CP symmetry")
+    visitor.wait_for_figure("distance")

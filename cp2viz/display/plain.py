@@ -1,0 +1,74 @@
+"""The verdict and its certificate as plain text and as JSON data."""
+
+from typing import Any
+
+import numpy as np
+
+from cp2viz.arrays import Complex
+from cp2viz.detection.nearest import NearestRealBasis
+from cp2viz.detection.verdict import Detection, Verdict
+
+HEADLINES = {
+    Verdict.CP2: "A real basis exists",
+    Verdict.HIGHER_ORDER_CP: "No real basis, but CP is conserved",
+    Verdict.CP_VIOLATING: "CP is violated",
+    Verdict.NO_CP2: "No real basis",
+    Verdict.UNDECIDED: "Undecided",
+}
+ANTISYMMETRIC_NOTE = (
+    'This V is antisymmetric. The 2HDM literature calls such a symmetry "CP2", but it gives no real basis: '
+    "applied twice it is −1, so here it counts as order 4."
+)
+_LARGEST_MATRIX_PRINTED = 6
+
+
+def is_antisymmetric(matrix: Complex) -> bool:
+    return bool(np.abs(matrix + matrix.T).max() < 1e-3)
+
+
+def answer_text(detection: Detection, nearest: NearestRealBasis | None = None) -> str:
+    lines = [f"{detection.verdict}: {HEADLINES[detection.verdict]}", detection.reason]
+    lines.append(f"{detection.potential.N} doublets, tolerance {detection.tol:g}")
+    if detection.obstruction:
+        lines.append(f"obstruction: {detection.obstruction.kind}, of size {detection.obstruction.size:.2g}")
+    if detection.real_basis is not None:
+        lines.append(_matrix_text("real basis U (Φ → UΦ)", detection.real_basis))
+    elif detection.cp_matrix is not None:
+        lines.append(
+            _matrix_text(f"CP matrix V (Φ → VΦ*), residual {detection.residual:.1e}", detection.cp_matrix)
+        )
+        lines += [ANTISYMMETRIC_NOTE] * is_antisymmetric(detection.cp_matrix)
+    if nearest:
+        lines.append(f"nearest real basis found: residual {nearest.upper_bound:.3g} (an upper bound)")
+    return "\n".join(lines)
+
+
+def _matrix_text(title: str, matrix: Complex) -> str:
+    if len(matrix) > _LARGEST_MATRIX_PRINTED:
+        return f"{title}: printed by --json"
+    rows = ("  ".join(f"{z.real:z9.6f}{z.imag:+z.6f}i" for z in row) for row in matrix)
+    return "\n  ".join([f"{title}:", *rows])
+
+
+def answer_data(detection: Detection, nearest: NearestRealBasis | None = None) -> dict[str, Any]:
+    """A complex matrix is a list of rows of [real, imaginary] pairs."""
+    obstruction = detection.obstruction
+    return {
+        "verdict": str(detection.verdict),
+        "reason": detection.reason,
+        "N": detection.potential.N,
+        "tol": detection.tol,
+        "has_cp2": detection.has_cp2,
+        "has_cp": detection.has_cp,
+        "residual": detection.residual,
+        "real_basis": _pairs(detection.real_basis),
+        "cp_matrix": _pairs(detection.cp_matrix),
+        "cp_order": detection.cp_order,
+        "obstruction": obstruction and {"kind": obstruction.kind, "size": obstruction.size},
+        "nearest_real_basis": nearest
+        and {"basis": _pairs(nearest.basis), "upper_bound": nearest.upper_bound},
+    }
+
+
+def _pairs(matrix: Complex | None) -> Any:
+    return None if matrix is None else np.stack([matrix.real, matrix.imag], axis=-1).tolist()

@@ -1,0 +1,39 @@
+import json
+
+import numpy as np
+import pytest
+
+from cp2viz import example
+from cp2viz.cli import main
+from tests.browser.driver import ROOT
+from tests.potentials import imaginary_part
+
+GALLERY = ROOT / "cp2viz" / "gallery"
+
+
+@pytest.fixture
+def run(capsys):
+    return lambda *arguments: (main([str(argument) for argument in arguments]), *capsys.readouterr())
+
+
+def test_a_readable_answer(run):
+    status, out, _ = run("check", GALLERY / "ivanov-silva.json", "--nearest")
+    assert status == 0
+    assert out.startswith("higher-order-cp: No real basis, but CP is conserved")
+    assert "order 4" in out
+    assert "(an upper bound)" in out
+
+
+def test_json_holds_a_certificate(run):
+    answer = json.loads(run("check", GALLERY / "paper-z6.json", "--json", "--tol", "1e-8")[1])
+    assert (answer["verdict"], answer["tol"], answer["cp_order"]) == ("cp2", 1e-8, 2)
+    assert imaginary_part(example("paper-z6"), np.array(answer["real_basis"]) @ [1, 1j]) < 1e-12
+
+
+@pytest.mark.parametrize(("content", "cause"), [(None, "Cannot read"), ('{"Lambda": [[1]]}', "N²−1")])
+def test_bad_input_is_one_line(run, tmp_path, content, cause):
+    if content:
+        (tmp_path / "v.json").write_text(content)
+    status, out, err = run("check", tmp_path / "v.json")
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
