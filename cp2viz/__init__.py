@@ -13,7 +13,8 @@ from cp2viz.detection.verdict import Detection, Obstruction, Verdict
 from cp2viz.errors import InputError
 from cp2viz.gallery import example
 from cp2viz.potential import Potential
-from cp2viz.readers.json_file import parse
+from cp2viz.readers.entry import load, parse
+from cp2viz.writers import write
 
 if TYPE_CHECKING:
     from cp2viz.dashboard.page import Dashboard
@@ -33,8 +34,10 @@ __all__ = [
     "detect",
     "example",
     "explain",
+    "load",
     "nearest_real_basis",
     "parse",
+    "write",
 ]
 
 # These bring in Panel or param, which a script that only wants verdicts should not wait for.

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import isqrt
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +10,31 @@ from numpy.typing import ArrayLike
 from cp2viz import validation
 from cp2viz.arrays import Array, Complex, Real
 from cp2viz.errors import InputError
-from cp2viz.lie.gell_mann import adjoint, to_matrix
+from cp2viz.lie.gell_mann import adjoint, textbook_positions, to_components, to_matrix
+
+
+class Stack(NamedTuple):
+    """The numbers of many potentials, unchecked, each array with a leading axis."""
+
+    Lambda: Real
+    L: Real
+    M: Real
+    Lambda0: Real
+    M0: Real
+
+    @classmethod
+    def of(cls, potential: "Potential") -> "Stack":
+        return cls(*(np.asarray(getattr(potential, name))[None] for name in cls._fields))
+
+    def take(self, points: Array | slice) -> "Stack":
+        return Stack(*(part[points] for part in self))
+
+    def point(self, index: int) -> "Potential":
+        return Potential(*(part[index] for part in self))
+
+    def reordered(self, positions: Array) -> "Stack":
+        matrix = self.Lambda[:, positions][:, :, positions]
+        return self._replace(Lambda=matrix, L=self.L[:, positions], M=self.M[:, positions])
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -43,6 +68,34 @@ class Potential:
         for array in (matrix, linear, masses):
             array.flags.writeable = False
         vars(self).update(Lambda=matrix, L=linear, M=masses, Lambda0=singlet, M0=validation.scalar("M0", M0))
+
+    @classmethod
+    def from_tensors(cls, Y: ArrayLike, Z: ArrayLike) -> "Potential":
+        """From V = Y_ab (Φa†Φb) + ½ Z_abcd (Φa†Φb)(Φc†Φd), summed over all indices.
+
+        Note the ½. Only the part of Z that is symmetric under ab ↔ cd enters V. Tensors that do not
+        make V Hermitian raise `InputError`.
+        """
+        masses, quartics = validation.hermitian_tensors(Y, Z)
+        return stack_from_tensors(masses[None], quartics[None]).point(0)
+
+    @classmethod
+    def from_textbook_order(
+        cls,
+        Lambda: ArrayLike,
+        L: ArrayLike | None = None,
+        M: ArrayLike | None = None,
+        Lambda0: ArrayLike = 0.0,
+        M0: ArrayLike = 0.0,
+    ) -> "Potential":
+        """From components in the textbook order: σ1, σ2, σ3 for N = 2, λ1 … λ8 for N = 3, and so on."""
+        as_given = cls(Lambda, L, M, Lambda0, M0)
+        return Stack.of(as_given).reordered(textbook_positions(as_given.N)).point(0)
+
+    def to_textbook_order(self) -> dict[str, Real | float]:
+        """Lambda, L, M, Lambda0 and M0 in the textbook order, as `from_textbook_order` takes them."""
+        stack = Stack.of(self).reordered(np.argsort(textbook_positions(self.N)))
+        return {name: part[0] for name, part in stack._asdict().items()}
 
     @property
     def N(self) -> int:
@@ -88,6 +141,19 @@ def require_potential(given: object) -> None:
             f"Expected a Potential, but got {type(given).__name__}. "
             "Make one with cp2viz.parse, cp2viz.load or cp2viz.Potential."
         )
+
+
+def stack_from_tensors(masses: Array, quartics: Array) -> Stack:
+    """The Hermitian part of Y and Z, each with a leading axis."""
+    vector = _to_components_with_singlet(masses).real
+    table = _to_components_with_singlet(np.moveaxis(_to_components_with_singlet(quartics), -1, 1)).real
+    table = (table + table.swapaxes(1, 2)) / 4
+    return Stack(table[:, 1:, 1:], 2 * table[:, 0, 1:], vector[:, 1:], table[:, 0, 0], vector[:, 0])
+
+
+def _to_components_with_singlet(matrix: Array) -> Complex:
+    singlet = np.trace(matrix, axis1=-2, axis2=-1) / matrix.shape[-1]
+    return np.concatenate([singlet[..., None], to_components(matrix)], axis=-1)
 
 
 def _with_singlet_to_matrix(components: Array) -> Complex:

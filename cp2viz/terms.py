@@ -1,5 +1,6 @@
 """A potential as a list of terms in the fields, for showing and for writing out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,10 @@ def conjugate_monomial(monomial: Monomial) -> Monomial:
     return tuple(sorted((b, a) for a, b in monomial))
 
 
+def monomial_text(monomial: Monomial, doublets: Sequence[str]) -> str:
+    return "".join(f"({doublets[a]}†{doublets[b]})" for a, b in monomial)
+
+
 @dataclass(frozen=True)
 class Term:
     """`coefficient` times a product of bilinears Φa†Φb, the doublets counted from 0."""
@@ -28,6 +33,9 @@ class Term:
     def has_partner(self) -> bool:
         """Whether the term stands for itself plus its Hermitian conjugate."""
         return self.monomial != conjugate_monomial(self.monomial)
+
+    def conjugate(self) -> "Term":
+        return Term(self.coefficient.conjugate(), conjugate_monomial(self.monomial))
 
 
 def terms(potential: Potential, limit: int | None = None) -> tuple[list[Term], int]:

@@ -110,6 +110,27 @@ def symmetric(matrix: Real, other_quartics: float) -> Real:
     return half
 
 
+def hermitian_tensors(Y: Any, Z: Any) -> tuple[Array, Array]:
+    masses, quartics = numeric_array("Y", Y), numeric_array("Z", Z)
+    n = len(masses) if masses.ndim else 0
+    if masses.shape != (n, n) or quartics.shape != (n,) * 4:
+        raise InputError(
+            f"Y must be N×N and Z N×N×N×N, but their shapes are {masses.shape} and {quartics.shape}."
+        )
+    require_doublet_count(n)
+    require_finite("Y", masses)
+    require_finite("Z", quartics)
+    quartics = quartics / 2 + quartics.transpose(2, 3, 0, 1) / 2
+    for name, tensor, mirror in (("Y", masses / 1, (1, 0)), ("Z", quartics, (1, 0, 3, 2))):
+        stray = np.abs(tensor - tensor.transpose(mirror).conj()) > ASYMMETRY_ALLOWED * np.abs(tensor).max()
+        if stray.any():
+            partner = ",".join(str(index + 1) for index in np.argwhere(stray)[0][list(mirror)])
+            raise InputError(
+                f"{name} is not Hermitian: {entry(name, stray)} is not the conjugate of {name}[{partner}]."
+            )
+    return masses, quartics
+
+
 def tolerance(tol: Any) -> float:
     if not (isinstance(tol, RealNumber) and 0 < float(tol) < 1):
         raise InputError(f"The tolerance is relative, so it must lie between 0 and 1, but it is {tol!r}.")

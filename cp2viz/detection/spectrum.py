@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cp2viz.arrays import Array, Complex, Real
-from cp2viz.detection.scale import normalised, quartic_size
+from cp2viz.detection.scale import normalised, safe_sizes
 from cp2viz.lie.gell_mann import adjoint, antisymmetric_count
 from cp2viz.potential import Potential
 
@@ -95,7 +95,7 @@ def _assemble(
     groups[rising] = _group(eigenvalues[rising], zero)
     order = np.lexsort((~orthogonal, groups))
     return Spectrum(
-        eigenvalues=eigenvalues[order] * quartic_size(potential),
+        eigenvalues=eigenvalues[order] * safe_sizes(potential)[1],
         eigenvectors=vectors[order],
         eigenspaces=groups[order],
         overlaps=np.abs(vectors[order] @ _probes(unit)),

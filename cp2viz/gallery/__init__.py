@@ -7,7 +7,7 @@ from importlib.resources import files
 
 from cp2viz.errors import InputError
 from cp2viz.potential import Potential
-from cp2viz.readers.json_file import parse
+from cp2viz.readers.entry import parse
 
 
 @dataclass(frozen=True)

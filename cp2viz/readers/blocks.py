@@ -1,0 +1,143 @@
+"""A block of numbers, as copied from a spreadsheet or printed by a program."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from cp2viz.errors import InputError
+from cp2viz.potential import Stack
+from cp2viz.readers.cells import AmbiguousNumberError, decimal_mark, delimiter_of, number_in, split_line
+from cp2viz.readers.places import Span, TextError
+from cp2viz.readers.reading import plain_name
+
+_LABEL = re.compile(r"""\s*["']?([^\W\d_]\w*)["']?\s*[=:]?""")
+_SIZES = {n * n - 1 for n in range(2, 34)}
+
+
+@dataclass(frozen=True)
+class _Line:
+    start: int
+    text: str
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start, self.start + len(self.text))
+
+
+def read_block(text: str, constant: Callable[[str], float | None]) -> tuple[dict[str, Any], list[str]] | None:
+    """The numbers by name and notes on them, or None if the text is not a block. `constant` reads √3/2."""
+    lines = [
+        _Line(m.start(), m[0])
+        for m in re.finditer(r".+", text)
+        if re.match(r"[\s,;\"]*(?:[^\s,;\"#%]|#[A-Z/0]+[!?\t,;])", m[0])
+    ]
+    numeric = [line.text for line in lines[:60] if _is_mostly_numbers(line.text)]
+    if len(numeric) < 2 or re.search(
+        r"†|\\[A-Za-z]|[\[{]\s*[-\d.\[{\"']", "".join(line.text for line in lines)
+    ):
+        return None
+    delimiter = delimiter_of(numeric)
+    mark = decimal_mark((cell for line in numeric for cell in split_line(line, delimiter)), delimiter)
+    sections: dict[str, list[list[float]]] = {}
+    notes, name = ["Commas are read as decimal marks."] * (mark == ","), ""
+    for line in lines:
+        label = _LABEL.match(line.text)
+        named = plain_name(label[1]) if label else ""
+        cells = split_line(
+            line.text[label.end() :] if label and named in Stack._fields else line.text, delimiter
+        )
+        while cells and not cells[-1]:
+            cells.pop()
+        if named in Stack._fields and (not cells or _is_row(cells, mark)):
+            if named in sections and named != name:
+                raise TextError(line.span, f"gives {named} a second time. Keep one.")
+            name = named
+        elif not sections and not _is_row(cells, mark, least=2):
+            notes.append(f"The line “{line.text.strip()[:40]}” is taken for a title, and skipped.")
+            continue
+        if cells:
+            sections.setdefault(name, []).append(_numbers(cells, line, mark, constant))
+    unnamed = sections.pop("", [])
+    named_parts: dict[str, Any] = {
+        key: rows if key == "Lambda" else [x for row in rows for x in row] for key, rows in sections.items()
+    }
+    if unnamed and "Lambda" in named_parts:
+        raise InputError("There are numbers above the label Lambda. Label them too, or remove them.")
+    parts = _by_shape(unnamed or named_parts.pop("Lambda", []), notes)
+    if parts.keys() & named_parts.keys():
+        raise InputError("The block under Λ has extra rows or columns, and L or M is labelled too. Keep one.")
+    return parts | named_parts, notes
+
+
+def _is_mostly_numbers(line: str) -> bool:
+    pieces = [piece for piece in re.split(r"[\s;,|\"]+", line[:2000]) if piece]
+    numbers = sum(bool(re.fullmatch(r"[-+]?[\d.][\d.eEdD+-]*", piece)) for piece in pieces)
+    return numbers >= 2 and 2 * numbers > len(pieces) and line.count("=") < 2
+
+
+def _is_row(cells: list[str], mark: str, least: int = 1) -> bool:
+    return sum(bool(re.fullmatch(r"[-+]?[\d.,]+([eEdD][-+]?\d+)?", cell)) for cell in cells) >= max(
+        least, len(cells) // 2
+    )
+
+
+def _numbers(
+    cells: list[str], line: _Line, mark: str, constant: Callable[[str], float | None]
+) -> list[float]:
+    first = next(position for position, cell in enumerate(cells) if cell)
+    # A row may be headed by a name such as K3.
+    first += bool(re.fullmatch(r"[^\W\d_]+_?\d+", cells[first]))
+    numbers, offset = list[float](), 0
+    for cell in cells[first:]:
+        offset = max(offset, line.text.find(cell, offset))
+        place = Span(line.start + offset, line.start + offset + len(cell))
+        offset += len(cell)
+        if not cell:
+            raise TextError(line.span, f"has an empty cell after {len(numbers)} numbers. Write 0 for a zero.")
+        if re.fullmatch(r"\([\d.,]+\)", cell):
+            raise TextError(
+                place, "is ambiguous: spreadsheets put negative numbers in brackets. Write the sign."
+            )
+        try:
+            number = number_in(cell, mark)
+        except AmbiguousNumberError as error:
+            raise TextError(place, str(error)) from None
+        if number is None and (number := constant(cell)) is None:
+            raise TextError(place, "is not a finite number.")
+        numbers.append(number)
+    return numbers
+
+
+def _by_shape(rows: list[list[float]], notes: list[str]) -> dict[str, Any]:
+    """Λ alone, or with L and M as two more rows or columns, and then perhaps Λ0 and M0."""
+    width = len(rows[-1]) - 1 if rows else 0
+    if (
+        rows
+        and rows[0] in ([*range(width)], [*range(1, width + 1)])
+        and [row[0] for row in rows[1:]] == rows[0]
+    ):
+        notes.append("The first row and column count the others, and are skipped.")
+        rows = [row[1:] for row in rows[1:]]
+    size = len(rows[0]) if rows else 0
+    lengths = [len(row) for row in rows]
+    if size in _SIZES and lengths[: size + 2] == [size] * (size + 2) and sum(lengths[size + 2 :]) in (0, 2):
+        singlets = [number for row in rows[size + 2 :] for number in row]
+        parts = dict(zip(Stack._fields, [rows[:size], *rows[size : size + 2], *singlets], strict=False))
+        notes.append(f"The rows under Λ are read as {', '.join(list(parts)[1:])}, in that order.")
+        return parts
+    if len(rows) in _SIZES and set(lengths) == {len(rows) + 2}:
+        notes.append("The two columns after Λ are read as L and M, in that order.")
+        return {
+            "Lambda": [row[:-2] for row in rows],
+            "L": [row[-2] for row in rows],
+            "M": [row[-1] for row in rows],
+        }
+    if size in _SIZES and lengths == [size] * (size + 1):
+        raise InputError("The row under Λ is ambiguous: is it L or M? Start it with its name.")
+    if len(set(lengths)) > 1:
+        odd = next(row for row, length in enumerate(lengths) if length != size)
+        raise InputError(
+            f"Λ is not rectangular: row 1 has length {size}, but row {odd + 1} has {lengths[odd]}."
+        )
+    return {"Lambda": rows}

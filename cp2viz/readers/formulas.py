@@ -1,0 +1,156 @@
+"""A potential whose numbers depend on named couplings, evaluated for one point or for many at once."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from cp2viz import validation
+from cp2viz.arrays import Array, Complex
+from cp2viz.lie.gell_mann import textbook_positions
+from cp2viz.potential import Potential, Stack, stack_from_tensors
+from cp2viz.readers.meaning.atoms import Atoms
+from cp2viz.readers.meaning.polynomials import Polynomial
+from cp2viz.readers.places import Place, TextError
+from cp2viz.terms import Monomial, conjugate_monomial, monomial_text
+
+Values = Mapping[str, Any]
+
+
+class Formula(ABC):
+    n: int
+
+    def __init__(self, atoms: Atoms, coefficients: Sequence[Polynomial]) -> None:
+        self.atoms, self.coefficients = atoms, coefficients
+        self.couplings = atoms.couplings_in(coefficients)
+
+    def evaluate(self, values: Values, points: int) -> Complex:
+        return self.atoms.evaluate(self.coefficients, values, points)
+
+    @abstractmethod
+    def faults(self, table: Complex) -> Array:
+        """Which evaluated coefficients are not finite, or keep the potential from being Hermitian."""
+
+    @abstractmethod
+    def stack(self, table: Complex) -> Stack:
+        """The Hermitian part of each point, unchecked."""
+
+    @abstractmethod
+    def potential(self, values: Values) -> Potential:
+        """One point, checked."""
+
+
+class FieldFormula(Formula):
+    """A sum of products of bilinears."""
+
+    def __init__(
+        self,
+        atoms: Atoms,
+        terms: dict[Monomial, Polynomial],
+        doublets: Sequence[str],
+        origins: dict[Monomial, Place],
+    ) -> None:
+        super().__init__(atoms, [*terms.values(), Polynomial.number(0.0)])
+        self.n, self.doublets, self.monomials, self._origins = len(doublets), doublets, list(terms), origins
+        column = {monomial: index for index, monomial in enumerate(terms)}
+        # The last column is zero, and stands in for a conjugate that is not there.
+        self._partners = np.array([*(column.get(conjugate_monomial(m), -1) for m in terms), -1])
+        self._quartic = np.array([*(len(monomial) == 2 for monomial in terms), False])
+        self._positions = np.array([*(self._flat(monomial) for monomial in terms), 0])
+
+    def _flat(self, monomial: Monomial) -> int:
+        return sum((a * self.n + b) * self.n ** (2 * place) for place, (a, b) in enumerate(monomial))
+
+    def faults(self, table: Complex) -> Array:
+        with np.errstate(all="ignore"):
+            sizes = np.where(np.isfinite(table), np.abs(table), 0)
+            largest = [(sizes * kind).max(axis=1, keepdims=True) for kind in (self._quartic, ~self._quartic)]
+            allowed = validation.ASYMMETRY_ALLOWED * np.where(self._quartic, *largest)
+            return ~(np.abs(table - table[:, self._partners].conj()) <= allowed)
+
+    def stack(self, table: Complex) -> Stack:
+        n, points = self.n, len(table)
+        masses, quartics = np.zeros((points, n**2), dtype=complex), np.zeros((points, n**4), dtype=complex)
+        for tensor, kind in ((masses, ~self._quartic), (quartics, self._quartic)):
+            columns = np.flatnonzero(kind[:-1])
+            tensor[:, self._positions[columns]] = table[:, columns]
+        return stack_from_tensors(masses.reshape(-1, n, n), 2 * quartics.reshape(-1, n, n, n, n))
+
+    def potential(self, values: Values) -> Potential:
+        table = self.evaluate(values, 1)
+        for column in np.flatnonzero(~np.isfinite(table[0])).tolist():
+            raise TextError(
+                self._origins[self.monomials[column]], "has a coefficient that is not a finite number."
+            )
+        for column in np.flatnonzero(self.faults(table)[0]).tolist():
+            raise self._not_hermitian(column, table[0])
+        return self.stack(table).point(0)
+
+    def require_conjugate_terms(self, generic: Values) -> None:
+        """Refuses what no choice of couplings could mend, before any are asked for."""
+        table = self.evaluate(generic, 1)
+        for column in np.flatnonzero(self.faults(table)[0] & (self._partners < 0)).tolist():
+            raise self._not_hermitian(column, table[0])
+
+    def _not_hermitian(self, column: int, row: Complex) -> TextError:
+        monomial, partner = self.monomials[column], self._partners[column]
+        term, conjugate = (monomial_text(m, self.doublets) for m in (monomial, conjugate_monomial(monomial)))
+        names = ", ".join(
+            self.atoms.couplings_in([self.coefficients[column], self.coefficients[partner]])[:6]
+        )
+        if partner < 0:
+            cause = f"{term} has no conjugate term {conjugate}. Add it, or add + h.c."
+        elif partner == column:
+            cause = (
+                f"{term} is its own conjugate, so its coefficient{f' ({names})' * bool(names)} must be real."
+            )
+        else:
+            cause = (
+                f"{term} has the coefficient {row[column]:.12g} and its conjugate {conjugate} has "
+                f"{row[partner]:.12g}, but they must be complex conjugates.{f' Check {names}.' * bool(names)}"
+            )
+        return TextError(self._origins[monomial], f"makes the potential not Hermitian: {cause}")
+
+
+class MatrixFormula(Formula):
+    """Λ, L, M, Λ0 and M0 as arrays, of which the entries at `slots` depend on couplings."""
+
+    def __init__(
+        self,
+        fixed: Potential,
+        textbook: bool,
+        atoms: Atoms | None = None,
+        slots: Mapping[tuple[str, tuple[int, ...]], Polynomial] | None = None,
+    ) -> None:
+        self._slots = slots or {}
+        super().__init__(atoms or Atoms(), list(self._slots.values()))
+        self.n, self._fixed, self._textbook = fixed.N, fixed, textbook
+
+    def faults(self, table: Complex) -> Array:
+        with np.errstate(all="ignore"):
+            return ~(
+                np.isfinite(table) & (np.abs(table.imag) <= validation.ASYMMETRY_ALLOWED * np.abs(table))
+            )
+
+    def _filled(self, table: Array) -> dict[str, Array]:
+        arrays = {
+            name: np.repeat(
+                np.asarray(getattr(self._fixed, name), dtype=table.dtype)[None], len(table), axis=0
+            )
+            for name in Stack._fields
+        }
+        for column, (name, index) in enumerate(self._slots):
+            np.moveaxis(arrays[name], 0, -1)[index] = table[:, column]
+        return arrays
+
+    def stack(self, table: Complex) -> Stack:
+        stack = Stack(**self._filled(table.real))
+        return stack.reordered(textbook_positions(self.n)) if self._textbook else stack
+
+    def potential(self, values: Values) -> Potential:
+        build = Potential.from_textbook_order if self._textbook else Potential
+        table = self.evaluate(values, 1)
+        return build(
+            **{name: array[0] for name, array in self._filled(table if table.size else table.real).items()}
+        )

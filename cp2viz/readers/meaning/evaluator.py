@@ -1,0 +1,304 @@
+"""Evaluating a syntax tree."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cp2viz.readers.meaning import lists
+from cp2viz.readers.meaning.arithmetic import Arithmetic, Doublet, Value, finite
+from cp2viz.readers.meaning.conjugates import Located, Partners
+from cp2viz.readers.meaning.definitions import Definitions, is_conjugate_term, name_of
+from cp2viz.readers.meaning.polynomials import ONE, Polynomial
+from cp2viz.readers.meaning.products import Factor, explicit_factors, pair_up
+from cp2viz.readers.meaning.ranges import Summation, interval
+from cp2viz.readers.meaning.symbols import Context, Symbols
+from cp2viz.readers.places import Place, TextError
+from cp2viz.readers.syntax.statements import Script
+from cp2viz.readers.syntax.tokens import Name
+from cp2viz.readers.syntax.tree import Call, Group, Leaf, Node, Product, Suffixed, Sum, SumSign
+from cp2viz.terms import Monomial, conjugate_monomial
+
+# Less than a second of work, beyond what the length of the text itself accounts for.
+_WORK_ALLOWED = 100_000
+_MINUS_ONE = Polynomial.number(-1.0)
+
+
+class Evaluator:
+    """`given` names the couplings that get values from outside. `adjust` sees each number as it is read."""
+
+    def __init__(
+        self,
+        script: Script,
+        definitions: Definitions,
+        given: Collection[str],
+        adjust: Callable[[float], float],
+    ) -> None:
+        tokens = [token for statement in script.statements for token in statement.tokens]
+        self.arithmetic = Arithmetic(_WORK_ALLOWED + 5 * len(tokens))
+        self.symbols = Symbols(tokens, definitions, given, self.arithmetic, self.evaluate)
+        self.notes = list(script.notes)
+        # Where each product of bilinears first arose, for errors.
+        self.origins: dict[Monomial, Place] = {}
+        self._latex, self._adjust = script.latex, adjust
+        self._stated_limits = {token.value for token in tokens if token.type == "SUM" and token.value}
+
+    def evaluate(self, node: Node, context: Context) -> Value:
+        self.arithmetic.charge(1, node)
+        match node:
+            case Leaf():
+                value = self._leaf(node, context)
+            case Sum():
+                return self._sum(node, context, bracketed=False)
+            case Product():
+                value = self._product(explicit_factors(node.factors), node, context)
+            case Suffixed():
+                value = self._suffixed(node, context)
+            case Call():
+                value = self._call(node, context)
+            case Group() if len(node.items) == 1:
+                (item,) = node.items
+                return (
+                    self._sum(item, context, True) if isinstance(item, Sum) else self.evaluate(item, context)
+                )
+            case Group():
+                return lists.from_rows(
+                    [[self.evaluate(item, context) for item in row] for row in node.rows], node
+                )
+            case _:
+                raise TextError(node, "is not a term. Look for a missing term, or an = inside brackets.")
+        if isinstance(value, Polynomial) and len(value.terms) < 100:
+            for monomial, _ in value.terms:
+                self.origins.setdefault(monomial, node)
+        return value
+
+    def integer(self, node: Node, context: Context) -> int:
+        value = self.evaluate(node, replace(context, fixed=True, in_phase=False))
+        number = value.constant if isinstance(value, Polynomial) else None
+        if number is None or number.imag or number.real % 1:
+            raise TextError(node, "must be a whole number here. If it is a name, define it, as in N = 3.")
+        return int(number.real)
+
+    def _leaf(self, leaf: Leaf, context: Context) -> Value:
+        match leaf.kind:
+            case "NUMBER":
+                return finite(self._adjust(_number(leaf)), leaf)
+            case "IMAGINARY" if leaf.value.plain not in context.indices:
+                return Polynomial.number(1j)
+            case "NAME" | "IMAGINARY":
+                return self.symbols.value(leaf, context)
+            case "HC":
+                raise TextError(leaf, "must be added to the terms that it covers, as in [… + h.c.].")
+            case "ELLIPSIS":
+                raise TextError(leaf, "leaves terms out. Write them in full.")
+        raise TextError(leaf, "is a function with no argument.")
+
+    def _sum(self, node: Sum, context: Context, bracketed: bool) -> Value:
+        values: list[Value] = []
+        uncovered: list[tuple[Value, Place]] = []
+        partners = Partners(self.arithmetic.atoms)
+        for sign, term in node.terms:
+            if is_conjugate_term(term) and uncovered:
+                located = [(self.arithmetic.polynomial(value, place), place) for value, place in uncovered]
+                value: Value = self._conjugates(located, partners if not bracketed else None, term)
+                uncovered = []
+            else:
+                value = self.evaluate(term, context)
+            values.append(value if sign > 0 else self.arithmetic.multiply(value, _MINUS_ONE, term))
+            uncovered += [] if is_conjugate_term(term) else [(values[-1], term)]
+        return self.arithmetic.add(values, node)
+
+    def _conjugates(self, terms: Sequence[Located], partners: Partners | None, place: Place) -> Value:
+        covered = [term for term, _ in terms]
+        if partners:
+            for term in covered:
+                partners.add(term)
+            covered = partners.lacking(terms)
+            reach = f"{len(covered)} of the {len(terms)} terms before it: those that lack their conjugate"
+            self.notes.append(f"An h.c. with no bracket covers {reach}.")
+        else:
+            doubled = any(m and m == conjugate_monomial(m) for term in covered for m, _ in term.terms)
+            remark = ", and so doubles the Hermitian ones among them" if doubled else ""
+            self.notes.append(f"An h.c. in brackets covers the terms before it in those brackets{remark}.")
+        return self.arithmetic.conjugate(Polynomial.total(covered), place)
+
+    def _product(self, factors: Sequence[Factor], place: Node, context: Context) -> Value:
+        arithmetic, doublets = self.arithmetic, list[Doublet]()
+        result: Value = ONE
+        for position, (operator, node) in enumerate(factors):
+            if isinstance(node, SumSign) and operator != "OVER" and position + 1 < len(factors):
+                value = self._summed(node, factors[position + 1 :], place, context)
+            else:
+                value = self.evaluate(node, context)
+            if operator == "OVER":
+                value = arithmetic.reciprocal(value, node)
+            if isinstance(value, Doublet):
+                doublets.append(value)
+            else:
+                result = arithmetic.multiply(result, value, place)
+            if isinstance(node, SumSign):
+                break
+        if len(doublets) == 1:
+            return arithmetic.multiply(result, doublets[0], place)
+        for bra, ket in pair_up(doublets, dotted=any(operator == "DOT" for operator, _ in factors)):
+            result = arithmetic.multiply(result, arithmetic.bilinear(bra, ket, place), place)
+        return result
+
+    def _summed(self, sign: SumSign, body: Sequence[Factor], place: Node, context: Context) -> Value:
+        def is_free(name: str) -> bool:
+            return (
+                name not in context.indices
+                and name != "N"
+                and (name != "n" or not self.symbols.has_value(Name("n")))
+            )
+
+        def integer(node: Node, indices: dict[str, str]) -> int:
+            return self.integer(node, context.binding(indices))
+
+        summation = Summation(sign, is_free, integer)
+        values = summation.values(lambda: self._default_limit(sign))
+        count = len(values) ** min(len(summation.indices), 30)
+        self._require_room(count, context, sign)
+        terms = [
+            self._product(body, place, context.binding(one, count)) for one in summation.assignments(values)
+        ]
+        return self.arithmetic.add(terms, place) if terms else Polynomial.number(0.0)
+
+    def _require_room(self, count: int, context: Context, place: Place) -> None:
+        """Refuses nested sums at once, and not after their first terms."""
+        self.arithmetic.charge(
+            count * context.repeats if count * context.repeats > _WORK_ALLOWED else count, place
+        )
+
+    def _default_limit(self, sign: SumSign) -> int:
+        if found := self.symbols.definitions.find(Name("N")):
+            return self.integer(found[0].value, Context())
+        stated = {int(limit) for limit in self._stated_limits}
+        highest = self.symbols.fields.highest_written
+        limits = stated | ({highest} if highest > max(stated, default=1) else set())
+        if len(limits) != 1:
+            raise TextError(
+                sign, "has no upper limit, and the number of doublets is ambiguous. Add a line N = 3."
+            )
+        self.notes.append(
+            f"A sum with no upper limit runs to {min(limits)}. To change that, add a line N = …."
+        )
+        return min(limits)
+
+    def _suffixed(self, node: Suffixed, context: Context) -> Value:
+        base, suffixes = node.base, list(node.suffixes)
+        towers: list[Node] = []
+        while suffixes and isinstance(suffixes[0], Node):
+            towers.append(suffixes[0])
+            del suffixes[0]
+        value = self._raised(base, towers, node, context) if towers else self.evaluate(base, context)
+        for suffix in suffixes:
+            if isinstance(suffix, Node):
+                value = self.arithmetic.power(
+                    value, self.evaluate(suffix, replace(context, fixed=True)), node
+                )
+            elif suffix != "TRANSPOSE":
+                value = self.arithmetic.conjugate(value, node)
+            elif isinstance(value, Polynomial):
+                raise TextError(
+                    node, "is the transpose of a number, or a label. Put a label in the subscript."
+                )
+        return value
+
+    def _raised(self, base: Node, exponents: list[Node], place: Node, context: Context) -> Value:
+        name = name_of(base)
+        is_euler = name is not None and name.plain in ("e", "E") and not self.symbols.has_value(name)
+        above = replace(context, in_function=True, in_phase=is_euler, fixed=context.fixed or not is_euler)
+        exponent = self.evaluate(exponents[-1], above)
+        for lower in reversed(exponents[:-1]):
+            exponent = self.arithmetic.power(self.evaluate(lower, above), exponent, place)
+        if is_euler:
+            return self.arithmetic.function("exp", [exponent], place)
+        if name and isinstance(exponent, Polynomial) and exponent.constant is None:
+            raise TextError(
+                place, "is ambiguous: is the superscript a power or a label? Put a label in the subscript."
+            )
+        if (
+            self._latex
+            and isinstance(base, Call)
+            and base.function in ("re", "im")
+            and base.arguments.bracket
+        ):
+            raise TextError(place, "is ambiguous. Write [Re(x)]^2 or Re[(x)^2].")
+        inner = _inside_modulus(base)
+        if inner is None:
+            return self.arithmetic.power(self.evaluate(base, context), exponent, place)
+        value = self.evaluate(inner, replace(context, in_modulus=True))
+        if isinstance(value, Polynomial) and not value.degree:
+            return self.arithmetic.power(self.arithmetic.function("abs", [value], place), exponent, place)
+        half = self.arithmetic.scalar(exponent, place).scaled(0.5)
+        return self.arithmetic.power(self.arithmetic.squared_modulus(value, place), half, place)
+
+    def _call(self, call: Call, context: Context) -> Value:
+        function, items = call.function, call.arguments.items
+        if function == "module" and len(items) == 2:
+            return self.evaluate(items[1], context)
+        if function == "sum" and len(items) > 1:
+            return self._iterated(items[0], items[1:], context)
+        if function in ("complex", "rational") and len(items) == 2:
+            first, second = (self.evaluate(item, context) for item in items)
+            if function == "rational":
+                return self.arithmetic.multiply(first, self.arithmetic.reciprocal(second, call), call)
+            return self.arithmetic.add(
+                [first, self.arithmetic.multiply(second, Polynomial.number(1j), call)], call
+            )
+        if function in lists.FUNCTIONS:
+            return lists.FUNCTIONS[function](self.evaluate(call.arguments, context), call, self.arithmetic)
+        if len(items) != 1 or function in ("module", "sum", "complex", "rational"):
+            raise TextError(call, "has the wrong number of arguments.")
+        is_angle = function not in ("conjugate", "dagger", "same", "re", "im", "abs", "arg")
+        inside = replace(context, in_function=True, in_phase=function == "exp") if is_angle else context
+        value = self.evaluate(call.arguments, inside)
+        if function in ("conjugate", "dagger"):
+            return self.arithmetic.conjugate(value, call)
+        if (
+            function == "abs"
+            and not isinstance(value, np.ndarray)
+            and (isinstance(value, Doublet) or value.degree)
+        ):
+            raise TextError(
+                call, "is not a polynomial in the fields. A modulus needs an even power: |Φ1†Φ2|^2."
+            )
+        return value if function == "same" else self.arithmetic.function(function, [value], call)
+
+    def _iterated(self, body: Node, iterators: Sequence[Node], context: Context) -> Value:
+        """Mathematica's Sum[body, {i, 3}, {j, i + 1, 3}]."""
+        if not iterators:
+            return self.evaluate(body, context)
+        parts = iterators[0].items if isinstance(iterators[0], Group) else []
+        index = name_of(parts[0]) if len(parts) in (2, 3) else None
+        if index is None:
+            raise TextError(iterators[0], "is not the range of a sum. Write {i, 1, 3}.")
+        low, high = [1, *(self.integer(limit, context) for limit in parts[1:])][-2:]
+        values = interval(low, high, iterators[0])
+        self._require_room(len(values), context, iterators[0])
+        bindings = (context.binding({index.plain: str(value)}, len(values)) for value in values)
+        terms = [self._iterated(body, iterators[1:], inner) for inner in bindings]
+        return self.arithmetic.add(terms, body) if terms else Polynomial.number(0.0)
+
+
+def _number(leaf: Leaf) -> float:
+    try:
+        return float(re.sub(r"[dD]|\*\^", "e", re.sub(r"`+[\d.]*", "", leaf.value)))
+    except ValueError:
+        raise TextError(
+            leaf, "is not a number. Put braces around an argument of several characters."
+        ) from None
+
+
+def _inside_modulus(node: Node) -> Node | None:
+    """The x of |x|, (|x|) or ‖x‖."""
+    inner = None
+    while True:
+        if isinstance(node, Call) and node.function == "abs":
+            node = inner = node.arguments
+        elif isinstance(node, Group) and len(node.items) == 1:
+            node = node.items[0]
+        else:
+            return inner

@@ -1,0 +1,163 @@
+"""Telling doublets from couplings, and putting the doublets in order."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cp2viz.readers.places import Place, TextError
+from cp2viz.readers.syntax.tokens import FIELD_LETTERS, GREEK_NAMES, Name, Token
+from cp2viz.validation import MAX_DOUBLETS
+
+_COUPLING_LETTERS = {"lambda", "Lambda", "lam", "m", "M", "mu", "kappa"}
+_OFTEN_FIELDS = {*FIELD_LETTERS, "S", "chi", "psi", "Psi"}
+_FERMIONS = {"Q", "q", "L", "l", "ell", "u", "d", "e", "nu", "N", "t", "b", "tau"}
+
+
+@dataclass(frozen=True, eq=False)
+class _Field:
+    name: Name
+    place: Place
+
+    @property
+    def number(self) -> int | None:
+        digits = "".join(self.name.indices)
+        return int(digits) if digits.isdigit() and len(digits) < 9 and not self.name.marks else None
+
+
+class Fields:
+    """A name is a doublet if it is daggered or dotted somewhere, or shares its letter with one that is."""
+
+    def __init__(self, tokens: Sequence[Token]) -> None:
+        marked = [name for name in _marked(tokens) if name.stem not in _COUPLING_LETTERS]
+        self._names = {without_gauge_index(name).plain for name in marked}
+        self._stems = FIELD_LETTERS | {name.stem for name in marked}
+        self._met: dict[str, tuple[int, _Field]] = {}
+        names = [token.value for token in tokens if token.type == "NAME"]
+        numbers = [
+            _Field(without_gauge_index(name), tokens[0]).number for name in names if name.stem in self._stems
+        ]
+        self.highest_written = max(filter(None, numbers), default=0)
+
+    def includes(self, name: Name, in_modulus: bool, in_function: bool) -> bool:
+        if without_gauge_index(name).plain in self._names:
+            return True
+        if name.indices:
+            return not in_function and (
+                name.stem in self._stems or (in_modulus and name.stem in ("chi", "eta"))
+            )
+        return in_modulus and name.stem in (*FIELD_LETTERS, "chi", "eta")
+
+    def identify(self, name: Name, place: Place) -> int:
+        """A serial number for the doublet. One that is known by its number alone has the stem ""."""
+        if "tilde" in name.marks:
+            raise TextError(place, "may mean iσ2 Φ*, which is not read. Write the term in bilinears Φa†Φb.")
+        serial, first = self._met.setdefault(name.plain, (len(self._met), _Field(name, place)))
+        if place.start < first.place.start:
+            self._met[name.plain] = (serial, _Field(name, place))
+        if len(self._met) > 2 * MAX_DOUBLETS:
+            raise TextError(place, f"is one doublet too many: the limit is {MAX_DOUBLETS}.")
+        return serial
+
+    def ordered(self, serials: set[int]) -> tuple[dict[int, int], list[str], list[str]]:
+        """Each serial number's position, the doublets' names in that order, and notes on that choice."""
+        fields = {serial: field for serial, field in self._met.values() if serial in serials}
+        named = [field for field in fields.values() if field.name.stem]
+        _refuse_lookalikes(named)
+        same = {
+            serial: field if field.name.stem else _same_as(field, named) for serial, field in fields.items()
+        }
+        distinct = list(dict.fromkeys(same.values()))
+        numbers = [field.number for field in distinct]
+        notes = []
+        if None in numbers or len(set(numbers)) < len(numbers):
+            distinct.sort(key=lambda field: field.place.start)
+            notes.append("The doublets are ordered by first appearance.")
+        else:
+            distinct.sort(key=lambda field: field.number or 0)
+            if distinct and (distinct[-1].number or 0) - min(1, distinct[0].number or 0) >= len(distinct):
+                notes.append("The doublets' numbers have gaps; only those that appear are counted.")
+        names = [field.name.plain if field.name.stem else "Phi" + field.name.plain for field in distinct]
+        return {serial: distinct.index(field) for serial, field in same.items()}, names, notes
+
+
+def without_gauge_index(name: Name) -> Name:
+    if name.bracketed and name.indices and name.indices[-1].isalpha():
+        return Name(name.stem, name.indices[:-1], name.marks)
+    return name
+
+
+def _marked(tokens: Sequence[Token]) -> list[Name]:
+    """Names before a dagger or in one's brackets, the names that follow those, and names beside a dot."""
+    kinds = [token.type for token in tokens] + [""] * 4
+    found = []
+    for i, token in enumerate(tokens):
+        if token.type != "NAME":
+            continue
+        function = (
+            tokens[i - 2].value if i > 1 and kinds[i - 2 : i + 2] == ["CALL", "OPEN", "NAME", "CLOSE"] else ""
+        )
+        after = i + 1 + bool(function) + (kinds[i + 1] in ("DAGGER", "CONJUGATE"))
+        daggered = function == "dagger" or kinds[i + 1] == "DAGGER"
+        if daggered or (kinds[after] == "DOT" and function in ("", "conjugate")):
+            found.append(token.value)
+            after += kinds[after] in ("TIMES", "DOT")
+            found += [tokens[after].value] if kinds[after] == "NAME" else []
+        elif (i and kinds[i - 1] == "DOT") or (function == "conjugate" and i > 2 and kinds[i - 3] == "DOT"):
+            found.append(token.value)
+    return found
+
+
+def _same_as(numbered: _Field, named: Sequence[_Field]) -> _Field:
+    matches = [field for field in named if field.name.indices == numbered.name.indices]
+    if len(matches) > 1:
+        raise TextError(numbered.place, "is ambiguous, because several doublets have that number.")
+    return matches[0] if matches else numbered
+
+
+def _refuse_lookalikes(fields: Sequence[_Field]) -> None:
+    for field in fields:
+        name = field.name
+        for other in fields:
+            if other is field:
+                continue
+            if (
+                name.indices
+                and name.indices == other.name.indices
+                and name.marks == other.name.marks
+                and {name.stem, other.name.stem} <= FIELD_LETTERS - {"H"}
+            ):
+                raise TextError(
+                    field.place,
+                    f"and {other.name.plain} may or may not be one doublet, which is ambiguous. Spell them alike, or number them apart.",
+                )
+            if re.fullmatch(f"[a-z]+{other.name.stem}", name.stem) and other.name.stem[0].isupper():
+                raise TextError(
+                    field.place,
+                    f"is ambiguous: a doublet, or a coupling times {other.name.stem}. Add a space.",
+                )
+            if (
+                name.stem == other.name.stem
+                and other.number
+                and re.fullmatch("[ijkl]", "".join(name.indices))
+            ):
+                raise TextError(
+                    field.place, r"has an index that no sum runs over. Write \sum_{i=1}^3 before it."
+                )
+
+
+def refuse_if_no_coupling(name: Name, place: Place, in_function: bool) -> None:
+    """A name with no value becomes a free coupling, unless it looks like something else."""
+    is_word = len(name.stem) > 2 and name.stem not in GREEK_NAMES | _COUPLING_LETTERS | {"Lam"}
+    if name.plain.lower() in ("nan", "inf", "infinity", "indeterminate", "null", "none", "true", "false"):
+        raise TextError(place, "is not a finite number.")
+    if is_word and name.called:
+        raise TextError(place, "is an unknown function. If it is a coupling, put a space or * after it.")
+    if is_word and name.upright and not name.indices:
+        raise TextError(place, "is a word that cp2viz does not understand. Write out what it stands for.")
+    is_fermion = name.stem in _FERMIONS and name.indices[-1:] in (("L",), ("R",))
+    if not in_function and (is_fermion or name.stem in _OFTEN_FIELDS):
+        raise TextError(
+            place,
+            "looks like a singlet or a fermion, and cp2viz reads the potential of doublets only. "
+            "Remove singlet and Yukawa terms. If it is a coupling, give it a value or another name.",
+        )

@@ -1,0 +1,100 @@
+"""Rewriting and pairing the factors of one product."""
+
+from collections.abc import Sequence
+
+from cp2viz.readers.meaning.arithmetic import Doublet, unpaired
+from cp2viz.readers.meaning.definitions import name_of
+from cp2viz.readers.places import Span, TextError
+from cp2viz.readers.syntax.tokens import Name
+from cp2viz.readers.syntax.tree import Call, Group, Leaf, Node, Product, Suffixed
+
+Factor = tuple[str, Node]
+
+
+def _is(node: Node, kind: str) -> bool:
+    return isinstance(node, Leaf) and node.kind == kind
+
+
+def _base(node: Node) -> Node:
+    return node.base if isinstance(node, Suffixed) else node
+
+
+def explicit_factors(factors: Sequence[Factor]) -> list[Factor]:
+    """Gives cos β and Re Φ1†Φ2 their brackets, reads 2j, and refuses what could be read in two ways."""
+    done: list[Factor] = []
+    position = 0
+    while position < len(factors):
+        operator, node = factors[position]
+        position += 1
+        if _is(_base(node), "FUNCTION"):
+            node, position = _applied(node, factors, position)
+        if done and not operator:
+            node = _after(done[-1], node)
+        done.append((operator, node))
+    return done
+
+
+def _after(previous: Factor, node: Node) -> Node:
+    operator, left = previous
+    name, place = name_of(node), Span(left.start, node.end)
+    if _is(left, "NUMBER") and _is(node, "NUMBER"):
+        raise TextError(place, "is two numbers with nothing between them. Add an operator or a comma.")
+    touching = left.end == node.start
+    irrational = (name and name.plain == "pi") or (isinstance(node, Call) and node.function == "sqrt")
+    if operator == "OVER" and touching and irrational:
+        raise TextError(place, "is ambiguous: is all of it in the denominator? Add brackets.")
+    if _is(left, "NUMBER") and touching and name and name.plain in ("j", "J"):
+        return Leaf(node.start, node.end, "IMAGINARY", Name(name.stem), spaced=False)
+    return node
+
+
+def _applied(function: Node, factors: Sequence[Factor], position: int) -> tuple[Node, int]:
+    leaf = _base(function)
+    assert isinstance(leaf, Leaf)
+    if position == len(factors) or factors[position][0]:
+        raise TextError(function, "is a function with no argument.")
+    first = factors[position][1]
+    is_part = leaf.value in ("re", "im")
+    conjugated = isinstance(first, Suffixed) and "DAGGER" in first.suffixes
+    takes_two = conjugated if is_part else _is(first, "NUMBER") and leaf.value != "sqrt"
+    end = position + 1 + (takes_two and position + 1 < len(factors) and not factors[position + 1][0])
+    rest = factors[end : end + 1]
+    continues = rest and not _is(_base(rest[0][1]), "FUNCTION")
+    if continues and (
+        is_part or leaf.value in ("exp", "log") or (rest[0][0] == "OVER" and leaf.value != "sqrt")
+    ):
+        place = Span(function.start, rest[0][1].end)
+        raise TextError(place, "is ambiguous: where does the function's argument end? Add brackets.")
+    start, stop = function.start, factors[end - 1][1].end
+    argument = Product(first.start, stop, list(factors[position:end]))
+    call = Call(start, stop, leaf.value, Group(first.start, stop, "", [[argument]]))
+    if not isinstance(function, Suffixed):
+        return call, end
+    power = function.suffixes[0]
+    if not (
+        isinstance(power, Leaf) or (isinstance(power, Group) and all(_is(i, "NUMBER") for i in power.items))
+    ):
+        raise TextError(
+            function, "is ambiguous: an inverse function or a power? Write arctan(x) or 1/tan(x)."
+        )
+    return Suffixed(start, stop, call, function.suffixes), end
+
+
+def pair_up(doublets: Sequence[Doublet], dotted: bool) -> list[tuple[Doublet, Doublet]]:
+    """Conjugate and plain doublets, matched by their gauge indices or else as they follow each other."""
+    by_index: dict[str, list[Doublet]] = {}
+    for doublet in doublets:
+        by_index.setdefault(doublet.gauge_index, []).append(doublet)
+    pairs: list[tuple[Doublet, Doublet]] = []
+    for index, members in by_index.items():
+        if index and len(members) > 2:
+            raise TextError(
+                members[2].place, f"uses the index {index} a third time, so its partner is ambiguous."
+            )
+        if len(members) == 2 and (index or dotted):
+            members.sort(key=lambda doublet: not doublet.conjugated)
+        for position, doublet in enumerate(members):
+            if doublet.conjugated == bool(position % 2) or position == len(members) - len(members) % 2:
+                raise unpaired(doublet)
+        pairs += zip(members[::2], members[1::2], strict=True)
+    return pairs

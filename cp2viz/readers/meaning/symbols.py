@@ -1,0 +1,144 @@
+"""What a name stands for: an index, an alias, a doublet, a constant or a free coupling."""
+
+import math
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
+
+from cp2viz.readers.meaning.arithmetic import Arithmetic, Doublet, Value
+from cp2viz.readers.meaning.definitions import Definition, Definitions
+from cp2viz.readers.meaning.fields import Fields, refuse_if_no_coupling, without_gauge_index
+from cp2viz.readers.meaning.polynomials import ONE, Polynomial
+from cp2viz.readers.places import Place, TextError
+from cp2viz.readers.syntax.statements import is_bilinear
+from cp2viz.readers.syntax.tokens import Name, Token
+from cp2viz.readers.syntax.tree import Leaf, Node
+
+_CONSTANTS = {"i": 1j, "I": 1j, "pi": math.pi, "Pi": math.pi, "Degree": math.pi / 180}
+_CONSTANTS |= {"GeV": 1.0, "TeV": 1e3, "MeV": 1e-3}
+_LONGEST_INDEX = 20
+_MAX_WRITTEN_OUT = 1_000_000
+
+
+@dataclass(frozen=True)
+class Context:
+    """Where in an expression a name stands."""
+
+    indices: dict[str, str] = field(default_factory=dict)
+    in_modulus: bool = False
+    in_function: bool = False
+    in_phase: bool = False
+    # Values given in the text count as numbers, and not as couplings that may be changed.
+    fixed: bool = False
+    # How often the sums around it repeat it.
+    repeats: int = 1
+
+    def binding(self, indices: dict[str, str], repeats: int = 1) -> "Context":
+        return replace(self, indices=self.indices | indices, repeats=self.repeats * repeats)
+
+
+class Symbols:
+    def __init__(
+        self,
+        tokens: Sequence[Token],
+        definitions: Definitions,
+        given: Collection[str],
+        arithmetic: Arithmetic,
+        evaluate: Callable[[Node, Context], Value],
+    ) -> None:
+        self.definitions, self.fields = definitions, Fields(tokens)
+        self.defaults: dict[str, complex] = {}
+        self.angles: set[str] = set()
+        self.places: dict[str, Place] = {}
+        self.presets: dict[str, Value] = {}
+        self._given, self._arithmetic, self._evaluate = given, arithmetic, evaluate
+        self._unsquared = {t.value.plain for t in tokens if t.type == "NAME" and not t.value.squared}
+        self._aliases: dict[tuple[str, bool], tuple[Value, int] | None] = {}
+        self._written_out, self._max_written_out = 0, _MAX_WRITTEN_OUT + 100 * len(tokens)
+
+    def has_value(self, name: Name) -> bool:
+        return name.plain + "sq" * name.squared in self._given or self.definitions.find(name) is not None
+
+    def value(self, leaf: Leaf, context: Context) -> Value:
+        name: Name = leaf.value.bound(context.indices)
+        self._written_out += 1
+        if not name.squared or self.has_value(name):
+            known = self._known(name, leaf, context)
+            return self._coupling(name, leaf, context) if known is None else known
+        root = replace(name, squared=False)
+        base = self._known(root, leaf, context)
+        if base is None:
+            if root.plain not in self._unsquared:
+                return self._coupling(name, leaf, context)
+            base = self._coupling(root, leaf, context)
+        return self._arithmetic.power(base, Polynomial.number(2), leaf)
+
+    def _known(self, name: Name, leaf: Leaf, context: Context) -> Value | None:
+        key = name.plain + "sq" * name.squared
+        if key in context.indices and not (name.upright and key == "i"):
+            return self._index(key, leaf, context)
+        if key in self.presets:
+            return self.presets[key]
+        if found := self.definitions.find(name):
+            return self._alias(key, *found, leaf, context)
+        if key in self._given:
+            return self._coupling(name, leaf, context)
+        if key in _CONSTANTS:
+            return Polynomial.number(_CONSTANTS[key])
+        if is_bilinear(name):
+            a, b = (self.fields.identify(Name("", tuple(index)), leaf) for index in name.indices)
+            return Polynomial({(((a, b),), ()): 1.0})
+        if self.fields.includes(name, context.in_modulus, context.in_function):
+            return self._doublet(name, leaf)
+        return None
+
+    def _index(self, key: str, leaf: Leaf, context: Context) -> Polynomial:
+        if key == "i" and context.in_phase:
+            raise TextError(
+                leaf, "is ambiguous: the index of the sum, or √−1. Write I for √−1, or rename the index."
+            )
+        if not context.indices[key].isdigit():
+            raise TextError(leaf, f"stands for the label {context.indices[key]}, which is not a number.")
+        return Polynomial.number(float(context.indices[key]))
+
+    def _doublet(self, name: Name, leaf: Leaf) -> Doublet:
+        bare = without_gauge_index(name)
+        if bare is name and name.bracketed and not name.called:
+            raise TextError(leaf, "is one component of a doublet. Write bilinears, as in Phi1bar[j] Phi2[j].")
+        gauge_index = "" if bare is name else name.indices[-1]
+        return Doublet({self.fields.identify(bare, leaf): ONE}, False, leaf, gauge_index)
+
+    def _alias(
+        self, key: str, definition: Definition, indices: dict[str, str], leaf: Leaf, context: Context
+    ) -> Value:
+        slot = (key, context.fixed)
+        if any(len(index) > _LONGEST_INDEX for index in indices.values()):
+            raise TextError(leaf, "is an alias that refers to itself, with ever longer indices.")
+        if slot not in self._aliases:
+            self._aliases[slot], before = None, self._written_out
+            value = self._evaluate(definition.value, Context(indices, fixed=context.fixed))
+            self._aliases[slot], self._written_out = (value, self._written_out - before), before
+        known = self._aliases[slot]
+        if known is None:
+            raise TextError(leaf, "is an alias that refers to itself. Define it in terms of something else.")
+        value, size = known
+        self._written_out += size
+        if self._written_out > self._max_written_out:
+            raise TextError(
+                leaf, "is an alias that, written out, is too large: the limit is a million symbols."
+            )
+        if isinstance(value, Polynomial) and value.constant is not None and not (context.fixed or indices):
+            self.defaults[key] = value.constant
+            return self._register(key, leaf, context)
+        return value
+
+    def _coupling(self, name: Name, leaf: Leaf, context: Context) -> Polynomial:
+        key = name.plain + "sq" * name.squared
+        if key not in self._given:
+            refuse_if_no_coupling(name, leaf, context.in_function)
+        return self._register(key, leaf, context)
+
+    def _register(self, key: str, leaf: Leaf, context: Context) -> Polynomial:
+        self.places.setdefault(key, leaf)
+        if context.in_function:
+            self.angles.add(key)
+        return self._arithmetic.atoms.coupling(key)

@@ -1,0 +1,150 @@
+"""What was understood of an input: its couplings, its doublets and the assumptions made."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from numbers import Complex
+from typing import Any
+
+import numpy as np
+
+from cp2viz.arrays import Real
+from cp2viz.errors import InputError
+from cp2viz.lazy import lazy
+from cp2viz.potential import Potential
+from cp2viz.readers.decoding import normalise
+from cp2viz.readers.formulas import FieldFormula, Formula, Values
+from cp2viz.readers.meaning.atoms import generic_value
+from cp2viz.readers.places import TextError, located
+from cp2viz.readers.rounding import jittered, uncertainty
+from cp2viz.readers.syntax.statements import named_tokens
+
+_AT_ONCE = 32
+
+
+@dataclass(frozen=True)
+class Coupling:
+    """A named coupling. `default` is the value that the text gives it, if any."""
+
+    name: str
+    may_be_complex: bool
+    default: complex | None
+
+
+def plain_name(spelling: str) -> str:
+    r"""lambda5 for \lambda_5 or λ5, and m12sq for m_{12}^2. Anything that is no name comes back as it is."""
+    try:
+        tokens, _ = named_tokens(normalise(spelling[:200]).strip("$ "))
+    except (TextError, RecursionError):
+        return spelling
+    if [token.type for token in tokens] != ["NAME"]:
+        return spelling
+    return tokens[0].value.plain + "sq" * tokens[0].value.squared
+
+
+def _is_finite(value: Any) -> bool:
+    return bool(abs(value) < 1e308)
+
+
+def shortened(names: Iterable[str], limit: int = 60) -> str:
+    listed = list(names)
+    return ", ".join(listed[:limit]) + (f" and {len(listed) - limit} more" if len(listed) > limit else "")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reading:
+    """`notes` lists each assumption made, as a sentence."""
+
+    notes: tuple[str, ...]
+    formula: Formula
+    # The same reading again, with each rounded number in the text moved by its uncertainty.
+    read_jittered: Callable[[], "Reading"]
+    text: str = ""
+    defaults: Mapping[str, complex] = field(default_factory=dict)
+    angles: frozenset[str] = frozenset()
+
+    @property
+    def N(self) -> int:
+        """The number of doublets."""
+        return self.formula.n
+
+    @property
+    def doublets(self) -> tuple[str, ...]:
+        """The doublets' plain names, in the order of the potential's indices."""
+        named = self.formula.doublets if isinstance(self.formula, FieldFormula) else None
+        return tuple(named or (f"Phi{index + 1}" for index in range(self.N)))
+
+    @lazy
+    def couplings(self) -> tuple[Coupling, ...]:
+        """In order of appearance. One may be complex if the potential then stays Hermitian."""
+        formula, names = self.formula, self.formula.couplings
+        real = {name: generic_value(name) for name in names}
+        before = formula.faults(formula.evaluate(real, 1))
+        all_complex = formula.faults(
+            formula.evaluate({name: value * np.exp(1j * value) for name, value in real.items()}, 1)
+        )
+        spoiled = [formula.coefficients[column] for column in np.flatnonzero(all_complex & ~before).tolist()]
+        alone = {found[0] for one in spoiled if len(found := formula.atoms.couplings_in([one])) == 1}
+        suspects = [name for name in formula.atoms.couplings_in(spoiled) if name not in alone]
+        must_be_real = alone | self.angles
+        for start in range(0, len(suspects), _AT_ONCE):
+            batch = suspects[start : start + _AT_ONCE]
+            turned = {
+                name: real[name] * np.exp(0.7j * row)
+                for name, row in zip(batch, np.eye(len(batch)), strict=True)
+            }
+            broken = (formula.faults(formula.evaluate(real | turned, len(batch))) & ~before).sum(axis=1)
+            must_be_real |= {name for name, breaks in zip(batch, broken, strict=True) if breaks}
+        defaults = self.defaults
+        return tuple(
+            Coupling(name, name not in must_be_real or bool(defaults.get(name, 0).imag), defaults.get(name))
+            for name in names
+        )
+
+    def potential(self, values: Mapping[str, complex] | None = None) -> Potential:
+        """The potential at these values, which override those in the text. Missing ones raise `InputError`."""
+        complete = self.completed(self.checked(values or {}))
+        with located(self.text):
+            return self.formula.potential(complete)
+
+    def checked(self, values: Mapping[str, Any]) -> dict[str, complex]:
+        names, checked = set(self.formula.couplings), dict[str, complex]()
+        for spelling, value in values.items():
+            name = spelling if spelling in names else plain_name(str(spelling))
+            if name not in names:
+                known = f"Its couplings are {shortened(self.formula.couplings)}." if names else "It has none."
+                raise InputError(f"The potential has no coupling {spelling!r}. {known}")
+            if isinstance(value, bool) or not isinstance(value, Complex) or not _is_finite(value):
+                raise InputError(f"The value of {name} must be a finite number, but it is {value!r:.60}.")
+            if checked.setdefault(name, complex(value)) != complex(value):
+                raise InputError(f"{name} is given two different values.")
+        return checked
+
+    def completed(self, values: Values) -> dict[str, Any]:
+        complete = {**self.defaults, **values}
+        if missing := [name for name in self.formula.couplings if name not in complete]:
+            raise InputError(
+                f"These couplings have no value: {shortened(missing)}. "
+                f"Give each one, for example in a line {missing[0]} = 0.5."
+            )
+        return complete
+
+    @lazy
+    def _jittered(self) -> "Reading":
+        return self.read_jittered()
+
+    def uncertainty(self, values: Values, points: int = 1) -> Real:
+        """The residual that the rounding of the text's numbers and of `values` can cause, for each point."""
+        moved = {name: jittered(np.asarray(value)) for name, value in values.items()}
+        try:
+            other = self._jittered
+        except InputError:
+            return np.zeros(points)
+        with np.errstate(all="ignore"):
+            stacks = [
+                reading.formula.stack(reading.formula.evaluate(reading.completed(given), points))
+                for reading, given in ((self, values), (other, moved))
+            ]
+            return uncertainty(*stacks)
+
+    def __repr__(self) -> str:
+        return f"<Reading of {self.N} doublets; couplings: {shortened(self.formula.couplings) or 'none'}>"

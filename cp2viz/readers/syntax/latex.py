@@ -1,0 +1,182 @@
+"""Reducing LaTeX to what a reader of the typeset page would see."""
+
+from cp2viz.readers.places import TextError
+from cp2viz.readers.syntax.macros import argument
+from cp2viz.readers.syntax.scanner import SIGNS
+from cp2viz.readers.syntax.tokens import GREEK_NAMES, Stream, Token
+
+
+def _commands(names: str) -> set[str]:
+    return {"\\" + name for name in names.split()}
+
+
+_SIZES = _commands("left right middle") | {
+    f"\\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")
+}
+_SILENT = _commands(
+    "quad qquad nonumber notag displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits relax "
+    "allowdisplaybreaks displaybreak hfill hline enspace thinspace negthinspace small footnotesize scriptsize "
+    "it bf cal mathrel mathbin mathop mathit mathbf boldsymbol bm vec ensuremath smash noindent xspace"
+)
+_ARGUMENTS_DROPPED = dict.fromkeys(
+    _commands("label tag hspace vspace mspace phantom vphantom hphantom color textcolor"), 1
+) | {r"\setlength": 2}
+_UNBOXED = _commands("boxed lefteqn shoveleft shoveright substack")
+_ROMAN = _commands("rm mathrm text textrm textnormal textit mathsf mbox hbox operatorname")
+_FUNCTIONS = _commands("exp sin cos tan cot ln log arg arctan arcsin arccos sinh cosh tanh Re Im")
+_MATRICES = {"matrix", "pmatrix", "bmatrix", "Bmatrix", "smallmatrix", "psmallmatrix", "array"}
+_WITH_COLUMNS = {"array", "alignat", "alignedat", "IEEEeqnarray"}
+_SPELLINGS = {
+    "†": "dagger dag",
+    "×": "times cdot",
+    "*": "ast star",
+    "'": "prime",
+    "|": "vert lvert rvert Vert lVert rVert mid",
+    r"\{": "lbrace",
+    r"\}": "rbrace",
+    "[": "lbrack",
+    "]": "rbrack",
+    "=": "equiv coloneqq in simeq approx",
+    "≤": "le leq leqslant",
+    "≥": "ge geq geqslant",
+    "≠": "ne neq",
+    "…": "ldots cdots dots",
+    "∑": "sum",
+    "°": "circ",
+    "ⅈ": "imath",
+}
+_MEANINGS = {command: SIGNS[sign] for sign, names in _SPELLINGS.items() for command in _commands(names)}
+_MEANINGS |= {"\\" + name: ("LETTER", name) for name in GREEK_NAMES}
+_MEANINGS |= {command: ("UPRIGHT", command[1:]) for command in _FUNCTIONS}
+_MEANINGS |= {
+    r"\hc": ("HC", ""),
+    r"\top": ("WORD", "T"),
+    r"\mathcal": ("ACCENT", "cal"),
+    r"\over": ("STACKED", ""),
+}
+_MEANINGS |= {
+    "\\" + wide + accent: ("ACCENT", accent) for accent in ("tilde", "hat") for wide in ("", "wide")
+}
+_MEANINGS |= dict.fromkeys(_commands("bar overline"), ("ACCENT", "bar"))
+
+
+def is_latex(tokens: list[Token]) -> bool:
+    return any(token.type == "COMMAND" for token in tokens)
+
+
+def strip_latex(tokens: list[Token]) -> list[Token]:
+    return [
+        token.becomes("NEWLINE") if token.type == "ROW_END" else token
+        for token in _reduced(tokens)
+        if token.type != "&"
+    ]
+
+
+def _reduced(tokens: list[Token]) -> list[Token]:
+    stream, seen = Stream(tokens), list[Token]()
+    while stream:
+        token = stream.next()
+        if token.type == "{":
+            inside = _reduced(stream.until(token, "}"))
+            if seen and seen[-1].type in ("^", "_"):
+                seen += [token, *inside, stream.last]
+            else:
+                seen += _bare_group(token, inside)
+        elif token.type == "COMMAND":
+            seen += _command(token, stream)
+        else:
+            seen.append(token)
+    return seen
+
+
+def _bracketed(opener: Token, inside: list[Token], kind: str = "()") -> list[Token]:
+    return [opener.implies(kind[0]), *inside, (inside[-1] if inside else opener).implies(kind[1])]
+
+
+def _fraction(command: Token, above: list[Token], below: list[Token]) -> list[Token]:
+    return _bracketed(
+        command, [*_bracketed(command, above), command.implies("OVER"), *_bracketed(command, below)]
+    )
+
+
+def _bare_group(opener: Token, inside: list[Token]) -> list[Token]:
+    """Braces are invisible on the page, so they only count where they hold a sum or a list."""
+    kinds = [token.type for token in inside]
+    if "STACKED" in kinds:
+        cut = kinds.index("STACKED")
+        return _fraction(opener, inside[:cut], inside[cut + 1 :])
+    if len(inside) > 1 and "RELATION" not in kinds and ("SIGN" in kinds or "," in kinds):
+        return _bracketed(opener, inside, "{}")
+    return inside
+
+
+def _command(token: Token, stream: Stream) -> list[Token]:
+    name = token.value
+    if name in _MEANINGS:
+        return [token.becomes(*_MEANINGS[name])]
+    if name in _SIZES:
+        stream.skip("DOT")
+    elif name in _ARGUMENTS_DROPPED:
+        stream.skip("TIMES")
+        for _ in range(_ARGUMENTS_DROPPED[name]):
+            argument(stream, token)
+    elif name in _UNBOXED:
+        stream.put_back(argument(stream, token))
+    elif name in _ROMAN:
+        _set_upright(stream)
+    elif name in (r"\frac", r"\tfrac", r"\dfrac", r"\nicefrac", r"\sfrac"):
+        return _fraction(token, _reduced(argument(stream, token)), _reduced(argument(stream, token)))
+    elif name in (r"\sqrt", r"\abs"):
+        return _root_or_modulus(token, stream)
+    elif name == r"\begin":
+        return _environment(token, stream)
+    elif name == r"\end":
+        # A formula copied from the middle of an environment.
+        argument(stream, token)
+        return [token.becomes("PARAGRAPH")]
+    elif name not in _SILENT:
+        raise TextError(
+            token, r"is an unknown function or command. Write it out, or paste its \newcommand too."
+        )
+    return []
+
+
+def _set_upright(stream: Stream) -> None:
+    ahead = int(stream.peek().type == "{")
+    if stream.peek(ahead).type == "WORD":
+        before = [stream.next() for _ in range(ahead)]
+        word = stream.next()
+        stream.put_back([*before, word.becomes("UPRIGHT", word.value)])
+
+
+def _root_or_modulus(token: Token, stream: Stream) -> list[Token]:
+    degree = _reduced(stream.until(stream.next(), "]")) if stream.peek().type == "[" else None
+    operand = _bracketed(token, _reduced(argument(stream, token)))
+    if degree is None:
+        return [token.becomes("UPRIGHT", token.value[1:]), *operand]
+    inverse = _fraction(token, [token.implies("NUMBER", "1")], degree)
+    return _bracketed(token, [*operand, token.implies("^"), *inverse])
+
+
+def _environment(begin: Token, stream: Stream) -> list[Token]:
+    name = "".join(part.value for part in argument(stream, begin) if part.type == "WORD")
+    if stream.peek(1).value in ("t", "b", "c"):
+        stream.skip("[", "WORD", "]")
+    if name in _WITH_COLUMNS:
+        argument(stream, begin)
+    if name not in _MATRICES:
+        return [begin.becomes("PARAGRAPH")]
+    inside = []
+    while (token := stream.next()).value != r"\end":
+        if token.type == "END":
+            raise TextError(begin, rf"has no \end{{{name}}}, so its bracket is never closed.")
+        inside.append(token)
+    argument(stream, token)
+    cells = _reduced(inside)
+    if any(cell.type == "RELATION" for cell in cells):
+        return cells
+    separators = {"&": ",", "ROW_END": ";"}
+    cells = [
+        c.becomes(separators[c.type]) if c.type in separators else c for c in cells if c.type != "NEWLINE"
+    ]
+    return _bracketed(begin, cells)

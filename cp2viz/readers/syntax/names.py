@@ -1,0 +1,217 @@
+"""Joining letters, subscripts and accents into names, and telling functions and h.c. from them."""
+
+import re
+from dataclasses import replace
+
+from cp2viz.readers.places import Span, TextError
+from cp2viz.readers.syntax.functions import PREFIXES, function_named
+from cp2viz.readers.syntax.scripts import bracket_indices, split_indices, subscript, superscript
+from cp2viz.readers.syntax.tokens import FIELD_LETTERS, Name, Stream, Token
+
+_WORDS = ("WORD", "UPRIGHT")
+_OPENERS = ("(", "[", "{")
+_CONNECTIVES = {"with", "where", "and", "for"}
+
+
+def assemble_names(tokens: list[Token], latex: bool) -> list[Token]:
+    stream, done = Stream(tokens), list[Token]()
+    while stream:
+        token = stream.next()
+        if token.type in _WORDS and (special := _special_word(token, stream, done, latex)) is not None:
+            done += special
+        elif token.type in (*_WORDS, "LETTER", "ACCENT"):
+            done += _name(token, stream, latex)
+        elif token.type == "^":
+            done += _power(token, *superscript(token, stream), latex)
+        elif token.type == "SUM":
+            done += _sum_sign(token, stream, latex)
+        elif (
+            token.type == "NUMBER" and done and done[-1].type == "(" and (pair := _by_numbers(token, stream))
+        ):
+            done += pair
+        elif (
+            token.type == "DOT"
+            and stream.peek().value in ("conj", "conjugate")
+            and stream.skip("WORD", "(", ")")
+        ):
+            done.append(token.becomes("CONJUGATE"))
+        elif (token.type == "DOT" and stream.peek().value == "T" and stream.skip("WORD")) or (
+            token.type == "'" and done and done[-1].type == "]"
+        ):
+            done.append(token.becomes("TRANSPOSE"))
+        else:
+            done.append(token)
+    return done
+
+
+def _special_word(token: Token, stream: Stream, done: list[Token], latex: bool) -> list[Token] | None:
+    word, following = token.value, stream.peek()
+    if word in _CONNECTIVES:
+        return [token.becomes(";")]
+    if _is_conjugate_term(token, stream, done):
+        return [Token("HC", None, token.start, token.end)]
+    function = function_named(word)
+    if function and following.type in _OPENERS:
+        return [token.becomes("CALL", function)]
+    if function in PREFIXES and following.type not in ("_", "RELATION"):
+        return [token.becomes("FUNCTION", function)]
+    if (
+        latex
+        and token.type == "WORD"
+        and following.type in ("^", "_")
+        and re.fullmatch("i.|[a-qs-z][A-Zemv]|HH", word)
+    ):
+        # On the page, im_{12} and aH_1 are products of two letters.
+        stream.put_back(
+            [Token("WORD", letter, token.start + i, token.start + i + 1) for i, letter in enumerate(word)]
+        )
+        return []
+    return None
+
+
+def _is_conjugate_term(token: Token, stream: Stream, done: list[Token]) -> bool:
+    if not done or done[-1].type not in ("SIGN", "(", "NEWLINE"):
+        return False
+    if token.value in ("hc", "HC", "Hc", "cc"):
+        return stream.peek().type not in (*_OPENERS, "RELATION", "TIMES", "_")
+    if (
+        token.value not in tuple("hHcC")
+        or stream.peek().type != "DOT"
+        or stream.peek(1).value not in ("c", "C")
+    ):
+        return False
+    token.end = [stream.next(), stream.next()][-1].end + stream.skip("DOT")
+    return True
+
+
+def _by_numbers(first: Token, stream: Stream) -> list[Token] | None:
+    """The shorthand (1†2), in which a doublet is known by its number alone."""
+    for dagger in (("DAGGER",), ("^", "DAGGER"), ("^", "{", "DAGGER", "}")):
+        second = stream.peek(len(dagger))
+        if (
+            second.type == "NUMBER"
+            and (first.value + second.value).isdigit()
+            and stream.skip(*dagger, "NUMBER")
+        ):
+            return [
+                Token(
+                    "NAME",
+                    Name("bilinear", (first.value, second.value), bracketed=True),
+                    first.start,
+                    second.end,
+                )
+            ]
+    return None
+
+
+def _name(first: Token, stream: Stream, latex: bool) -> list[Token]:
+    name, end = _bare_name(first, stream)
+    suffixes: list[Token] = []
+    while True:
+        token = stream.peek()
+        if token.type == "_":
+            indices, end = subscript(stream.next(), stream, latex)
+            name = replace(name, indices=name.indices + indices)
+        elif token.type in ("'", "MARK"):
+            name, end = replace(name, marks=name.marks + token.value.replace("'", "p")), stream.next().end
+        elif token.type == "^":
+            marks, exponent = superscript(stream.next(), stream)
+            name, exponent = _absorb_superscript(
+                name, exponent, stream, any(s.type == "POWER" for s in suffixes)
+            )
+            name = replace(name, marks=name.marks + "p" * sum(mark.type == "'" for mark in marks))
+            suffixes += _power(token, [mark for mark in marks if mark.type != "'"], exponent, latex)
+            end = max(token.end, stream.last.end)
+        elif token.type == "DAGGER":
+            suffixes.append(stream.next())
+        elif not name.squared and not suffixes and (given := bracket_indices(name, stream)) is not None:
+            name = replace(name, indices=name.indices + given, bracketed=True, called=not name.indices)
+            end = stream.last.end
+        else:
+            break
+    if not name.indices and not suffixes and token.type in ("(", "[") and not token.spaced:
+        name = replace(name, called=True)
+    if unbarred := _without_bar(name, token):
+        name, suffixes = unbarred, [first.implies("DAGGER"), *suffixes]
+    return [Token("NAME", name, first.start, end, first.spaced), *suffixes]
+
+
+def _bare_name(first: Token, stream: Stream) -> tuple[Name, int]:
+    token, marks = first, ""
+    while token.type == "ACCENT":
+        token, marks = stream.next(), token.value + marks
+    if token.value == "Subscript" and stream.skip("["):
+        name, _ = _bare_name(stream.next(), stream)
+        stream.put_back([token.becomes("[")] if stream.skip(",") else [])
+        indices = bracket_indices(name, stream, touching=False)
+        if indices is None:
+            raise TextError(token, "needs a letter and plain indices, as in Subscript[m, 1, 2].")
+        return replace(name, indices=name.indices + indices), stream.last.end
+    if token.type not in (*_WORDS, "LETTER"):
+        raise TextError(
+            Span(first.start, token.end), "is not a letter with an accent. For a conjugate write (…)^*."
+        )
+    stem, tail = re.findall(r"(\D*)(.*)", token.value)[0]
+    following = stream.peek()
+    digits = (
+        following.type == "NUMBER" and following.value.isdigit() and not following.spaced and stem != "pi"
+    )
+    if following.type == "TAIL" or (token.type == "LETTER" and digits and following.start == token.end):
+        token = stream.next()
+        tail = token.value
+    return Name(stem, split_indices(tail, words=True), marks, upright=token.type == "UPRIGHT"), token.end
+
+
+def _absorb_superscript(
+    name: Name, exponent: list[Token], stream: Stream, raised: bool
+) -> tuple[Name, list[Token]]:
+    """A square may be part of a coupling's name, and ^{(1)} is a label."""
+    values = [token.value for token in exponent]
+    towers = stream.peek().type == "^" and stream.peek(1).type == "NUMBER"
+    if values in (["2"], ["{", "2", "}"]) and not (name.squared or raised or towers):
+        return replace(name, squared=True), []
+    if len(values) == 5 and values[:2] == ["{", "("] and values[3] == ")":
+        return replace(name, marks=name.marks + str(values[2])), []
+    return name, exponent
+
+
+def _without_bar(name: Name, following: Token) -> Name | None:
+    """The field of which `name` is the conjugate, as in FeynRules' Phi1bar[j]."""
+    if name.marks == "bar" and name.stem in FIELD_LETTERS:
+        return replace(name, marks="")
+    stem, indices = name.stem.removesuffix("bar"), tuple(i for i in name.indices if i not in ("bar", "dag"))
+    contracted = following.type == "DOT" or (name.bracketed and name.indices and name.indices[-1].isalpha())
+    if stem and (stem, indices) != (name.stem, name.indices) and (contracted or stem in FIELD_LETTERS):
+        return replace(name, stem=stem, indices=indices)
+    return None
+
+
+def _power(caret: Token, marks: list[Token], exponent: list[Token], latex: bool) -> list[Token]:
+    if exponent and exponent[0].type == "{":
+        exponent = assemble_names(exponent, latex)
+    elif exponent and exponent[0].type == "PENDING":
+        return [caret.becomes("POWER")]
+    return [*([caret.becomes("POWER"), *exponent] if exponent else []), *marks]
+
+
+def _sum_sign(sign: Token, stream: Stream, latex: bool) -> list[Token]:
+    scripts: dict[str, list[Token]] = {"_": [], "^": []}
+    while stream.peek().type in scripts and not scripts[stream.peek().type]:
+        kind, first = stream.next().type, stream.next()
+        closer = {"{": "}", "(": ")"}.get(first.type)
+        scripts[kind] = stream.until(first, closer) if closer else [first]
+    lower = []
+    for token in scripts["_"]:
+        if token.type == "WORD" and re.fullmatch("[a-z]{2,4}", token.value):
+            lower += [
+                part for letter in token.value for part in (token.implies(","), token.implies("WORD", letter))
+            ][1:]
+        else:
+            lower.append(token.becomes(",") if token.type == "NEWLINE" else token)
+    limits = [
+        part for inside in (lower, scripts["^"]) for part in (sign.implies("{"), *inside, sign.implies("}"))
+    ]
+    # The sign carries a plain upper limit, which sums that state none may share.
+    upper = "".join(str(token.value) for token in scripts["^"])
+    stated = upper if re.fullmatch(r"\d{1,4}", upper) else None
+    return [Token("SUM", stated, sign.start, max(sign.end, stream.last.end)), *assemble_names(limits, latex)]

@@ -1,0 +1,145 @@
+"""Cutting text into numbers, words, commands and punctuation, in every notation at once."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from cp2viz.readers.places import TextError
+from cp2viz.readers.syntax.tokens import GREEK, GREEK_NAMES, MAX_DEPTH, Token, too_deep
+
+_RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "₀₁₂₃₄₅₆₇₈₉ₐₑₒₓₕₖₗₘₙₚₛₜᵢⱼᵣᵤᵥ"
+_PATTERN = re.compile(
+    rf"""
+      (?P<space>     [^\S\n]+ | \\\n | \\[,;:!\ >/-] | ~ | \.\.\.[^\S\n]*\n )
+    | (?P<comment>   (?: % | \#(?!\d) ) .* | \(\*(?s:.*?)\*\) | /\*(?s:.*?)\*/ )
+    | (?P<unclosed>  \(\* | /\* )
+    | (?P<NUMBER>    (?: \d+ (?:\.(?!\.)\d*)? | \.\d+ ) (?:`+[\d.]*)? (?: (?:[eEdD]|\*\^) [-+]?\d+ )? )
+    | (?P<module>    (?:np|numpy|c?math|sp|sympy)\.(?=[A-Za-z]) )
+    | (?P<word>      [A-Za-z][A-Za-z\d]* )
+    | (?P<wolfram>   \\\[[A-Z][A-Za-z]+\] [A-Za-z\d]* )
+    | (?P<greek>     [πΣ] | [{"".join(GREEK)}] [A-Za-z\d]* )
+    | (?P<row_end>   \\\\ \*? (?: \[ [-\d.\ ]+ [a-z]{{2}} \] )? )
+    | (?P<COMMAND>   \\[A-Za-z]+ )
+    | (?P<PARAMETER> \#\d )
+    | (?P<raised>    [{_RAISED}]+ )
+    | (?P<lowered>   [{_LOWERED}]+ )
+    | (?P<fraction>  [¼-¾⅐-⅞] )
+    | (?P<sign>      \*\* | [:<>!+]= | \.\.\.? | \\. | \n | . )
+    """,
+    re.VERBOSE | re.ASCII,
+)
+# Python's imports and declarations, and C++-style comment lines.
+_IGNORED_LINES = re.compile(
+    r"^[ \t]*+(?:import \w|from [\w.]++ import |//|[\w, ]++= *+(?:\w++\.)?symbols\().*", re.M
+)
+
+SIGNS = {
+    **{sign: (sign, sign) for sign in "()[]{}^_'\",;&|:"},
+    **{sign: ("SIGN", sign) for sign in "+-"},
+    **{sign: ("RELATION", sign) for sign in ("=", "<", ">", "<=", ">=", "!=", "+=")},
+    **dict.fromkeys((":=", "≡", "≔", "≈", "∈"), ("RELATION", "=")),
+    **dict.fromkeys(("×", "·", "⋅", "∙"), ("TIMES", "×")),
+    **dict.fromkeys(("$", r"\[", r"\]", r"\(", r"\)"), ("PARAGRAPH", "")),
+    **dict.fromkeys(("..", "...", "…", "⋯"), ("ELLIPSIS", "…")),
+    **dict.fromkeys((".", "@"), ("DOT", ".")),
+    **dict.fromkeys(("Σ", "∑"), ("SUM", "")),
+    **dict.fromkeys((r"\|", "‖", "∣"), ("|", "|")),
+    "≤": ("RELATION", "<="),
+    "≥": ("RELATION", ">="),
+    "≠": ("RELATION", "!="),
+    "\n": ("NEWLINE", ""),
+    "*": ("TIMES", "*"),
+    "/": ("OVER", "/"),
+    "**": ("^", "^"),
+    "†": ("DAGGER", "†"),
+    "√": ("WORD", "sqrt"),
+    "°": ("WORD", "Degree"),
+    "ⅈ": ("UPRIGHT", "i"),
+    "\u0303": ("MARK", "tilde"),
+    "\u0304": ("MARK", "bar"),
+    "\u0302": ("MARK", "hat"),
+    r"\{": ("(", "{"),
+    r"\}": (")", "}"),
+    r"\_": ("_", "_"),
+}
+_WOLFRAM = {
+    "ImaginaryI": ("UPRIGHT", "i"),
+    "ExponentialE": ("UPRIGHT", "e"),
+    "Conjugate": ("CONJUGATE", "*"),
+    "Dagger": ("DAGGER", "†"),
+    "ConjugateTranspose": ("DAGGER", "†"),
+    "HermitianConjugate": ("DAGGER", "†"),
+    "Degree": ("WORD", "Degree"),
+}
+
+
+def scan(text: str) -> list[Token]:
+    tokens, depth, spaced = [], 0, True
+    for match in _PATTERN.finditer(_IGNORED_LINES.sub(lambda line: " " * len(line[0]), text)):
+        kind = match.lastgroup
+        if kind in ("space", "comment"):
+            spaced = True
+        elif kind != "module":
+            for token in _interpret(Token(str(kind), match[0], match.start(), match.end(), spaced), text):
+                depth = max(0, depth + (token.type in "([{") - (token.type in ")]}"))
+                if depth > MAX_DEPTH:
+                    raise too_deep(token)
+                tokens.append(token)
+            spaced = tokens[-1].type == "NEWLINE"
+    return tokens
+
+
+def _interpret(token: Token, text: str) -> Iterator[Token]:
+    piece = token.value
+    match token.type:
+        case "NUMBER" | "COMMAND" | "PARAMETER":
+            yield token
+        case "word":
+            yield token.becomes("WORD", piece)
+        case "row_end":
+            yield token.becomes("ROW_END")
+        case "fraction":
+            yield token.becomes("NUMBER", repr(unicodedata.numeric(piece)))
+        case "raised" | "lowered":
+            yield token.becomes("^" if token.type == "raised" else "_")
+            inner = scan(unicodedata.normalize("NFKC", piece).replace("−", "-"))
+            yield from (
+                token.implies("{"),
+                *(token.becomes(t.type, t.value) for t in inner),
+                token.implies("}"),
+            )
+        case "wolfram":
+            yield from _wolfram(token)
+        case "greek" if piece != "Σ":
+            # In λ1H†H the capital starts a field, whereas λH alone is one name.
+            rest = piece[1:]
+            field = re.search("[A-Z]", rest) if text.startswith(("†", "^†", "_"), token.end) else None
+            cut = field.start() if field else len(rest)
+            yield from _letter_with_tail(token, GREEK[piece[0]], rest[:cut])
+            yield from [token.implies("WORD", rest[cut:])] if field else []
+        case "unclosed":
+            raise TextError(token, "opens a comment that is never closed.")
+        case _ if piece in SIGNS:
+            yield token.becomes(*SIGNS[piece])
+        case _:
+            raise TextError(token, "is not understood in a potential. Remove it, or put it in a comment.")
+
+
+def _wolfram(token: Token) -> Iterator[Token]:
+    name, _, tail = token.value[2:].partition("]")
+    if name in _WOLFRAM:
+        yield token.becomes(*_WOLFRAM[name])
+        yield from [token.implies("WORD", tail)] if tail else []
+        return
+    letter = (
+        name.removeprefix("Capital") if name.startswith("Capital") else name.lower().replace("curly", "var")
+    )
+    if letter not in GREEK_NAMES:
+        raise TextError(token, "is not a Mathematica character that cp2viz knows.")
+    yield from _letter_with_tail(token, letter, tail)
+
+
+def _letter_with_tail(token: Token, letter: str, tail: str) -> Iterator[Token]:
+    yield token.becomes("LETTER", letter)
+    if tail:
+        yield Token("TAIL", tail, token.start, token.end, spaced=False)

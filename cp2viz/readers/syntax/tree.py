@@ -1,0 +1,149 @@
+"""The syntax tree, and the parser that builds it from `grammar.lark`."""
+
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from lark import Lark, Transformer, UnexpectedInput
+
+from cp2viz.readers.places import TextError
+from cp2viz.readers.syntax.tokens import Token
+
+
+@dataclass(slots=True)
+class Node:
+    start: int
+    end: int
+
+
+@dataclass(slots=True)
+class Leaf(Node):
+    """A NUMBER, NAME, HC, ELLIPSIS, or a FUNCTION that has no brackets."""
+
+    kind: str
+    value: Any
+    spaced: bool
+
+
+@dataclass(slots=True)
+class Chain(Node):
+    sides: list[Node]
+    relations: list[str]
+
+
+@dataclass(slots=True)
+class Sum(Node):
+    terms: list[tuple[int, Node]]
+
+
+@dataclass(slots=True)
+class Product(Node):
+    """Each factor follows its operator: TIMES, OVER, DOT, or "" for juxtaposition."""
+
+    factors: list[tuple[str, Node]]
+
+
+@dataclass(slots=True)
+class Suffixed(Node):
+    """Each suffix is an exponent, or one of CONJUGATE, DAGGER and TRANSPOSE."""
+
+    base: Node
+    suffixes: list[Node | str]
+
+
+@dataclass(slots=True)
+class Group(Node):
+    bracket: str
+    rows: list[list[Node]]
+
+    @property
+    def items(self) -> list[Node]:
+        return [item for row in self.rows for item in row]
+
+
+@dataclass(slots=True)
+class Call(Node):
+    function: str
+    arguments: Group
+
+
+@dataclass(slots=True)
+class SumSign(Node):
+    below: Group
+    above: Group
+
+
+def _negated_if(sign: Token | None, node: Node) -> Node:
+    return Sum(sign.start, node.end, [(-1, node)]) if sign and sign.value == "-" else node
+
+
+class _Builder(Transformer[Any, Node]):
+    def leaf(self, parts: list[Token]) -> Node:
+        return Leaf(parts[0].start, parts[0].end, parts[0].type, parts[0].value, parts[0].spaced)
+
+    def chain(self, parts: list[Any]) -> Node:
+        return Chain(parts[0].start, parts[-1].end, parts[::2], [relation.value for relation in parts[1::2]])
+
+    def sum(self, parts: list[Any]) -> Node:
+        terms, sign = [], 1
+        for part in parts:
+            if isinstance(part, Token):
+                sign *= -1 if part.value == "-" else 1
+            else:
+                terms.append((sign, part))
+                sign = 1
+        return parts[0] if len(parts) == 1 else Sum(parts[0].start, parts[-1].end, terms)
+
+    def product(self, parts: list[Any]) -> Node:
+        factors, operator, sign = [], "", None
+        for part in parts:
+            if not isinstance(part, Token):
+                factors.append((operator, _negated_if(sign, part)))
+                operator, sign = "", None
+            elif part.type == "SIGN":
+                sign = part
+            else:
+                operator = part.type
+        return parts[0] if len(parts) == 1 else Product(parts[0].start, parts[-1].end, factors)
+
+    def suffix(self, parts: list[Any]) -> tuple[Node | str, int]:
+        exponent = _negated_if(parts[1] if len(parts) == 3 else None, parts[-1])
+        return parts[0].type if len(parts) == 1 else exponent, parts[-1].end
+
+    def suffixed(self, parts: list[Any]) -> Node:
+        end = max(parts[0].end, parts[-1][1])
+        return Suffixed(parts[0].start, end, parts[0], [suffix for suffix, _ in parts[1:]])
+
+    def call(self, parts: list[Any]) -> Node:
+        return Call(parts[0].start, parts[1].end, parts[0].value, parts[1])
+
+    def sum_sign(self, parts: list[Any]) -> Node:
+        return SumSign(parts[0].start, parts[0].end, parts[1], parts[2])
+
+    def group(self, parts: list[Any]) -> Node:
+        return Group(parts[0].start, parts[-1].end, parts[0].value, parts[1:-1])
+
+    def row(self, parts: list[Node]) -> list[Node]:
+        return parts
+
+
+@cache
+def _parser() -> Lark:
+    grammar = files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
+    return Lark(grammar, parser="lalr", lexer="basic", transformer=_Builder())
+
+
+def parse_statement(tokens: list[Token]) -> Node:
+    parser: Any = _parser().parse_interactive("")
+    try:
+        for token in tokens:
+            parser.feed_token(token)
+    except UnexpectedInput:
+        raise TextError(
+            token, "is not expected here. Look for a missing term, operator or bracket."
+        ) from None
+    try:
+        return parser.feed_token(token.becomes("$END"))
+    except UnexpectedInput:
+        raise TextError(token, "must be followed by something, but the formula ends here.") from None
