@@ -1,21 +1,28 @@
 """The `cp2viz` command."""
 
 import argparse
+import io
 import json
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from cp2viz.detection.decision import DEFAULT_TIME_BUDGET, DEFAULT_TOL, detect
+from cp2viz.analysis import Analysis, Source
+from cp2viz.detection.decision import DEFAULT_TIME_BUDGET, DEFAULT_TOL
 from cp2viz.detection.nearest import nearest_real_basis
 from cp2viz.display.plain import answer_data, answer_text
 from cp2viz.errors import InputError
-from cp2viz.readers.json_file import load
+from cp2viz.readers.entry import MAX_FILE_BYTES, ORDERS, file_bytes
+from cp2viz.readers.text import read_constant
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        # A console that cannot show Λ should not lose the answer over it.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
     arguments = _parser().parse_args(argv)
     try:
         arguments.run(arguments)
@@ -52,7 +59,8 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
     check = command("check", _check, "give the verdict on one potential")
-    check.add_argument("file", metavar="FILE")
+    check.add_argument("file", metavar="FILE", help="the potential, or - for standard input")
+    _add_input_options(check)
     _add_search_options(check)
     check.add_argument("--nearest", action="store_true", help="also search for the nearest real basis")
     check.add_argument("--json", action="store_true", help="print the verdict and certificate as JSON")
@@ -70,11 +78,50 @@ def _add_search_options(command: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_input_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--set", action="append", default=[], metavar="NAME=VALUE", help="a coupling, as in lambda5=0.2-0.3i"
+    )
+    command.add_argument(
+        "--order", choices=ORDERS, default="paper", help="Gell-Mann order of Lambda, L and M"
+    )
+
+
+def _content(file: str) -> bytes:
+    return sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if file == "-" else file_bytes(file)
+
+
+def _pairs(option: str, assignments: list[str]) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for assignment in assignments:
+        name, equals, value = (part.strip() for part in assignment.partition("="))
+        if not (name and equals and value):
+            raise InputError(f"{option} {assignment!r} must have the form NAME=VALUE.")
+        if pairs.setdefault(name, value) != value:
+            raise InputError(f"{option} gives {name} twice.")
+    return pairs
+
+
+def _values(arguments: argparse.Namespace) -> dict[str, complex]:
+    values = {}
+    for name, text in _pairs("--set", arguments.set).items():
+        try:
+            values[name] = read_constant(text)
+        except InputError:
+            raise InputError(f"--set {name}: {text!r} is not a finite number such as 0.2-0.3i.") from None
+    return values
+
+
+def _analysis(arguments: argparse.Namespace) -> Analysis:
+    values = _values(arguments)
+    source = Source(_content(arguments.file), arguments.order, frozenset(values))
+    return Analysis(source, values, arguments.tol, time_budget=arguments.time_budget)
+
+
 def _check(arguments: argparse.Namespace) -> None:
-    potential = load(arguments.file)
-    detection = detect(potential, arguments.tol, time_budget=arguments.time_budget)
-    nearest = nearest_real_basis(potential) if arguments.nearest else None
-    print(json.dumps(answer_data(detection, nearest)) if arguments.json else answer_text(detection, nearest))
+    analysis = _analysis(arguments)
+    nearest = nearest_real_basis(analysis.potential) if arguments.nearest else None
+    print(json.dumps(answer_data(analysis, nearest)) if arguments.json else answer_text(analysis, nearest))
 
 
 def _serve(arguments: argparse.Namespace) -> None:

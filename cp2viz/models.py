@@ -1,80 +1,116 @@
-"""The `param` models: inputs are parameters, and results are derived from them. No Panel here."""
+"""The `param` model: inputs are parameters, and results are derived from them. No Panel here."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import param
 
 from cp2viz import gallery
-from cp2viz.detection.decision import detect
-from cp2viz.detection.explanation import MAX_DOUBLETS_FOR_STEPS, Explanation, steps_behind
-from cp2viz.detection.nearest import NearestRealBasis, nearest_real_basis
+from cp2viz.analysis import Analysis, Source
+from cp2viz.detection.decision import DEFAULT_TOL
+from cp2viz.detection.explanation import Explanation
 from cp2viz.detection.verdict import Detection
-from cp2viz.errors import InputError
-from cp2viz.lazy import lazy
 from cp2viz.potential import Potential
-from cp2viz.readers.json_file import parse
+from cp2viz.readers.entry import ORDERS
 
-
-@dataclass(frozen=True, eq=False)
-class Analysis:
-    """One state of the inputs. Results are computed on first use, on whichever thread asks."""
-
-    text: str
-    tol: float
-
-    @lazy
-    def potential(self) -> Potential:
-        return parse(self.text)
-
-    @lazy
-    def detection(self) -> Detection:
-        return detect(self.potential, self.tol)
-
-    @lazy
-    def explanation(self) -> Explanation | None:
-        return steps_behind(self.detection) if self.potential.N <= MAX_DOUBLETS_FOR_STEPS else None
-
-    @lazy
-    def nearest(self) -> NearestRealBasis:
-        return nearest_real_basis(self.potential, starts=10, time_budget=5)
-
-    @lazy
-    def error(self) -> str:
-        try:
-            _ = self.detection, self.explanation
-        except InputError as error:
-            return str(error)
-        return ""
-
-    def completed(self) -> "Analysis":
-        _ = self.error
-        return self
+OPENING_EXAMPLE = "ivanov-silva"
+_INPUTS = ("example", "source", "order", "values", "placeholders", "tol")
 
 
 class PotentialModel(param.Parameterized):
-    """One potential under study."""
+    """One potential under study. Set its parameters and read its properties; views follow by themselves.
 
-    example = param.Selector(default=None, objects=[None, *gallery.entries()])
-    text = param.String(default="")
-    tol = param.Number(default=1e-9, bounds=(0, 1), inclusive_bounds=(False, False))
-    analysis = param.Parameter(constant=True)
+    Results are computed when first read. Reading one for a bad input raises `InputError`; `error`
+    gives the same message without raising. To react to any change, watch `revision`.
+    """
+
+    example = param.Selector(objects=[None, *gallery.entries()], doc="A gallery entry; it replaces `source`.")
+    source = param.ClassSelector(
+        class_=(str, bytes, Potential), doc="A text, a file's content, or a Potential."
+    )
+    order = param.Selector(
+        objects=list(ORDERS), doc="The Gell-Mann order in which `source` gives Λ, L and M."
+    )
+    values = param.Dict(default={}, doc="Couplings by name. Assign a new dict to change them.")
+    placeholders = param.Integer(
+        default=None,
+        bounds=(0, None),
+        doc="A seed for generic values of unset couplings; None makes them an error.",
+    )
+    tol = param.Number(DEFAULT_TOL, bounds=(0, 1), inclusive_bounds=(False, False), doc="As in `detect`.")
+    revision = param.Integer(default=0, constant=True, doc="Rises whenever an input changes.")
 
     def __init__(self, **params: Any) -> None:
+        if params.get("source") is None:
+            params["example"] = params.get("example") or OPENING_EXAMPLE
+            params["source"] = gallery.entry(params["example"]).text
         super().__init__(**params)
-        if not self.text:
-            self.example = self.example or "ivanov-silva"
-            self._open_example()
-        self._derive()
+        self._analysis = Analysis(Source(""))
+        self._adjusting = False
+        self._derive({})
+        self.param.watch(self._on_change, list(_INPUTS))
 
-    @param.depends("example", watch=True)
-    def _open_example(self) -> None:
-        if self.example:
-            self.text = gallery.entry(self.example).text
+    @property
+    def potential(self) -> Potential:
+        """The potential at the present values."""
+        return self._analysis.potential
 
-    @param.depends("text", "tol", watch=True)
-    def _derive(self) -> None:
-        if self.example and self.text != gallery.entry(self.example).text:
-            self.example = None
+    @property
+    def detection(self) -> Detection:
+        """The verdict and its certificate."""
+        return self._analysis.detection
+
+    @property
+    def explanation(self) -> Explanation | None:
+        """The paper's steps; None above 12 doublets."""
+        return self._analysis.explanation
+
+    @property
+    def couplings(self) -> dict[str, type]:
+        """Each coupling's plain name, with `complex` if it may be complex and `float` if not."""
+        return {
+            one.name: complex if one.may_be_complex else float
+            for one in self._analysis.source.reading.couplings
+        }
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The assumptions made in reading the source."""
+        return self._analysis.source.reading.notes
+
+    @property
+    def error(self) -> str:
+        """Why there is no verdict, or "" if there is one."""
+        return self._analysis.error
+
+    def _on_change(self, *events: param.parameterized.Event) -> None:
+        if self._adjusting:
+            return
+        changed, before = {event.name for event in events}, self._analysis
+        earlier, implied = dict(before.earlier), dict[str, Any]()
+        if "example" in changed and self.example:
+            earlier, implied = (
+                {},
+                {"source": gallery.entry(self.example).text, "order": "paper", "values": {}},
+            )
+        elif "source" in changed:
+            # Mending a typing slip must not cost the values already entered.
+            earlier, implied = earlier | dict(before.values), {"example": None, "values": {}}
+        self._adjusting = True
+        try:
+            self.param.update({name: value for name, value in implied.items() if name not in changed})
+        finally:
+            self._adjusting = False
+        self._derive(earlier if self.placeholders is not None else {})
+
+    def _derive(self, earlier: dict[str, complex]) -> None:
+        source, names = self._analysis.source, {str(name) for name in self.values}
+        if source.content is not self.source or source.order != self.order or not source.expects(names):
+            source = Source(self.source, self.order, frozenset(names))
+        self._analysis = Analysis(source, dict(self.values), self.tol, self.placeholders, earlier)
         with param.edit_constant(self):
-            self.analysis = Analysis(self.text, self.tol)
+            self.revision += 1
+
+
+def snapshot(model: PotentialModel) -> Analysis:
+    """The model's present state, which later changes leave alone."""
+    return model._analysis

@@ -1,3 +1,4 @@
+import io
 import json
 
 import numpy as np
@@ -6,7 +7,8 @@ import pytest
 from cp2viz import example
 from cp2viz.cli import main
 from tests.browser.driver import ROOT
-from tests.potentials import imaginary_part
+from tests.potentials import imaginary_part, real, scrambled
+from tests.readers.test_robustness import rounded
 
 GALLERY = ROOT / "cp2viz" / "gallery"
 
@@ -37,3 +39,32 @@ def test_bad_input_is_one_line(run, tmp_path, content, cause):
     status, out, err = run("check", tmp_path / "v.json")
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert cause in err
+
+
+@pytest.fixture
+def stdin(monkeypatch):
+    return lambda text: monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        (["--set", "lambda5=0.2-0.3i"], "cp-violating"),
+        (["--set", "λ5 = exp(i pi)"], "note: An h.c. with no bracket"),
+        ([], "no value: lambda5"),
+        (["--set", "lambda5=much"], "'much' is not a finite number"),
+        (["--set", "lambda5"], "NAME=VALUE"),
+        (["--set", "lambda5=1", "--tol", "2"], "between 0 and 1"),
+    ],
+)
+def test_standard_input_and_values(run, stdin, options, said):
+    stdin(r"V = B[1,1] + B[1,1]^2 + B[1,2] + \lambda_5 B[1,2]^2 + h.c.")
+    assert said in "".join(run("check", "-", *options)[1:])
+
+
+def test_the_note_on_rounding(run, stdin):
+    stdin(rounded(scrambled(real(3)), "json", 6))
+    assert (
+        "rounding of the digits given: at tolerance 1e-05, a real basis exists. Use --tol"
+        in run("check", "-")[1]
+    )

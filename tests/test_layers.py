@@ -14,7 +14,7 @@ LAYERS = [
     {"detection"},
     {"readers", "writers"},
     {"gallery", "scan"},
-    {"models"},
+    {"analysis", "models"},
     {"display"},
     {"plots"},
     {"report"},
@@ -59,6 +59,6 @@ def test_imports_point_one_way():
 
 
 def test_the_engine_and_the_models_work_without_panel():
-    script = "import sys, cp2viz; cp2viz.PotentialModel().analysis.completed(); print(*sys.modules)"
+    script = "import sys, cp2viz; cp2viz.PotentialModel().explanation; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert not {"panel", "bokeh", "holoviews"} & set(loaded.split())

@@ -1,20 +1,44 @@
-from cp2viz import PotentialModel, example
+import pytest
+
+from cp2viz import InputError, PotentialModel, example, parse
+
+TEXT = "V = B[1,1] + a B[1,1]^2 + [B[1,2] + c B[1,2]^2 + h.c.]"
 
 
 def test_it_opens_on_ivanov_silva():
-    assert PotentialModel().analysis.potential == example("ivanov-silva")
+    assert PotentialModel().potential == example("ivanov-silva")
 
 
 def test_results_follow_the_inputs():
-    model = PotentialModel()
-    seen = []
-    model.param.watch(lambda event: seen.append(event.new.explanation.verdict), "analysis")
+    model, seen = PotentialModel(), []
+    model.param.watch(lambda _: seen.append(model.explanation.verdict), "revision")
     model.example = "paper-z6"
-    assert seen == ["cp2"]
+    model.param.update(source=TEXT, values={"a": 1, "c": 1j})
+    model.values = {"a": 1, "c": -1}
+    assert seen == ["cp2", "cp-violating", "cp2"]
+    assert (model.example, model.couplings) == (None, {"a": float, "c": complex})
 
 
 def test_bad_text_is_kept_and_explained():
     model = PotentialModel()
-    model.text = '{"Lambda": [[1, 2], [2, 1]]}'
-    assert "N²−1" in model.analysis.error
-    assert (model.text, model.example) == ('{"Lambda": [[1, 2], [2, 1]]}', None)
+    model.source = '{"Lambda": [[1, 2], [2, 1]]}'
+    assert "N²−1" in model.error
+    assert (model.source, model.example) == ('{"Lambda": [[1, 2], [2, 1]]}', None)
+    with pytest.raises(InputError):
+        _ = model.detection
+
+
+def test_placeholders_are_only_drawn_when_asked_for():
+    model = PotentialModel(source=TEXT)
+    assert "no value: a, c" in model.error
+    model.placeholders = 0
+    first = model.potential
+    model.placeholders = 1
+    assert model.potential != first == PotentialModel(source=TEXT, placeholders=0).potential
+
+
+def test_values_outlive_a_typing_slip_but_yield_to_the_text():
+    model = PotentialModel(source=TEXT, placeholders=0, values={"a": 2, "c": 3})
+    model.source = TEXT + " +"
+    model.source = TEXT + "; c = 5"
+    assert model.potential == parse(TEXT, {"a": 2, "c": 5})

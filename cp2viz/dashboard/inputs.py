@@ -6,16 +6,26 @@ import panel as pn
 import panel_material_ui as mui
 
 from cp2viz import gallery
-from cp2viz.dashboard.parts import Text, follow
-from cp2viz.models import PotentialModel
+from cp2viz.dashboard.parts import Text, follow, link
+from cp2viz.dashboard.state import ViewState
+from cp2viz.display.numbers import counted
+from cp2viz.errors import InputError
+from cp2viz.potential import Potential
+from cp2viz.readers.decoding import decode
+from cp2viz.readers.formulas import MatrixFormula
+from cp2viz.writers import write
 
+_ORDERS = {"Paper: antisymmetric first": "paper", "Textbook: λ1, λ2, λ3, …": "textbook"}
+_LONGEST_SHOWN = 200_000
+_NOT_SHOWN = "The present input is binary, or too long to show here."
 _OWN = "Your own potential"
 
 
 class InputPanel(pn.viewable.Viewer):
-    def __init__(self, model: PotentialModel) -> None:
+    def __init__(self, state: ViewState) -> None:
         super().__init__()
-        self._model = model
+        self._state, self._model = state, state.model
+        model = state.model
         wide = {"sizing_mode": "stretch_width", "size": "small"}
         titles = {entry.title: name for name, entry in gallery.entries().items()}
         self._example = mui.Select(
@@ -24,7 +34,7 @@ class InputPanel(pn.viewable.Viewer):
         self._look_for = Text(role="look-for")
         self._text = mui.TextAreaInput(
             label="Paste a potential",
-            rows=5,
+            rows=4,
             # The widget cuts longer text without a word, so its limit must lie beyond the reader's.
             max_length=4_000_000,
             sx={"& textarea": {"fontFamily": "monospace", "fontSize": "12px", "lineHeight": 1.3}},
@@ -38,25 +48,58 @@ class InputPanel(pn.viewable.Viewer):
         self._text.param.watch(lambda _: self._read(), "enter_pressed")
         self._upload.param.watch(lambda _: self._open_upload(), "value")
         follow(model, ["example"], self._show_example)
-        follow(model, ["text"], self._show_text)
+        follow(model, ["source"], self._show_source)
+        self._order = mui.Select(label="Gell-Mann order", options=_ORDERS, margin=(10, 10, 2, 10), **wide)
+        link(model, order=self._order)
+        self._summary = Text(role="summary")
+        follow(state, ["shown"], self._show_reading)
         buttons = pn.Row(read, self._upload, sizing_mode="stretch_width")
-        self._layout = pn.Column(
-            self._example, self._look_for, self._text, buttons, sizing_mode="stretch_width"
-        )
+        parts = (self._example, self._look_for, self._text, buttons, self._summary, self._order)
+        self._layout = pn.Column(*parts, sizing_mode="stretch_width")
 
     def _read(self) -> None:
-        self._model.text = self._text.value_input
+        if self._text.value_input != _editable(self._model.source):
+            self._model.source = self._text.value_input
 
     def _open_upload(self) -> None:
-        self._model.text = self._upload.value.decode(errors="replace")
+        if self._upload.value is not None:
+            self._model.source = self._upload.value
+            # So that uploading the same file again is a change.
+            self._upload.clear()
+
+    def _show_reading(self) -> None:
+        analysis, own = self._state.shown.analysis, not self._model.example
+        reading = analysis.source.reading if analysis and own else None
+        is_numbers = reading is not None and isinstance(reading.formula, MatrixFormula)
+        self._order.visible = is_numbers and not isinstance(self._model.source, Potential)
+        if reading:
+            words = f"Read as {reading.N} doublets, with {counted(len(reading.notes), 'note')}"
+            self._summary.show(f'<span class="small">{words}: see the Potential step.</span>')
+        else:
+            self._summary.show("")
 
     def _show_example(self) -> None:
         name = self._model.example
         self._example.value = name or ""
         self._look_for.show(f'<p class="small">{escape(gallery.entry(name).look_for)}</p>' if name else "")
 
-    def _show_text(self) -> None:
-        self._text.param.update(value=self._model.text, value_input=self._model.text)
+    def _show_source(self) -> None:
+        text = _editable(self._model.source)
+        hint = (
+            "LaTeX, Mathematica, Python, JSON or plain text" if text or not self._model.source else _NOT_SHOWN
+        )
+        self._text.param.update(value=text, value_input=text, placeholder=hint)
 
     def __panel__(self) -> pn.Column:
         return self._layout
+
+
+def _editable(source: str | bytes | Potential) -> str:
+    if isinstance(source, Potential):
+        return write(source) if source.N <= 7 else ""
+    if isinstance(source, str):
+        return source
+    try:
+        return decode(source)[0] if len(source) <= _LONGEST_SHOWN else ""
+    except InputError:
+        return ""

@@ -5,6 +5,7 @@ from itertools import zip_longest
 from typing import Any
 
 import panel as pn
+import panel_material_ui as mui
 import param
 from bokeh.models import Button, Row
 from bokeh.plotting import figure
@@ -110,3 +111,11 @@ def link(owner: param.Parameterized, **widgets: Any) -> None:
 def tie(owner: param.Parameterized, name: str, other: param.Parameterized, other_name: str) -> None:
     follow(owner, [name], lambda: setattr(other, other_name, getattr(owner, name)))
     other.param.watch(lambda event: setattr(owner, name, event.new), other_name)
+
+
+def slider(label: str, labelled: bool = True, **limits: Any) -> mui.FloatSlider:
+    """A low slider. Its label is always there for screen readers."""
+    caption = {"fontSize": "13px", "color": "inherit", "lineHeight": 1.1} if labelled else {"display": "none"}
+    style = {"& .MuiFormLabel-root": caption, "& .MuiSlider-root": {"paddingBlock": "8px"}}
+    look = {"size": "small", "show_value": False, "tooltips": False, "sx": style}
+    return mui.FloatSlider(label=label, sizing_mode="stretch_width", margin=(0, 14, 0, 6), **look, **limits)

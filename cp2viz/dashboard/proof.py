@@ -1,12 +1,14 @@
 """The verdict, and the stepper that walks through its proof."""
 
 import panel as pn
+import panel_material_ui as mui
 
 from cp2viz.dashboard.parts import Text, follow, link
 from cp2viz.dashboard.state import ViewState, is_served
 from cp2viz.dashboard.stepper import Stepper
 from cp2viz.dashboard.steps import StepView, step_view
 from cp2viz.display.narration import STEPS
+from cp2viz.display.understood import caveats
 from cp2viz.display.verdicts import banner, error_banner, verdict_banner
 
 
@@ -15,17 +17,28 @@ class VerdictBanner(pn.viewable.Viewer):
         super().__init__()
         self._state = state
         self._text = Text(role="verdict-banner", margin=(8, 10, 2, 10))
+        self._offer = mui.Button(
+            size="small", align="center", margin=(0, 10, 0, 0), on_click=self._accept_offer
+        )
+        self._row = pn.Row(self._text, self._offer, sizing_mode="stretch_width")
         follow(state, ["shown"], self._refresh)
+
+    def _accept_offer(self, _: object) -> None:
+        analysis = self._state.shown.analysis
+        if analysis and analysis.rounding:
+            self._state.model.tol = analysis.rounding.tol
 
     def _refresh(self) -> None:
         shown = self._state.shown
+        hint = shown.analysis.rounding if shown.analysis else None
+        self._offer.param.update(visible=bool(hint), label=f"Use tolerance {hint.tol:g}" if hint else "")
         if shown.analysis:
-            self._text.show(verdict_banner(shown.analysis.detection))
+            self._text.show(verdict_banner(shown.analysis.detection, caveats(shown.analysis)))
         else:
             self._text.show(error_banner(shown.error) if shown.error else banner("other", "Working…", ""))
 
-    def __panel__(self) -> Text:
-        return self._text
+    def __panel__(self) -> pn.Row:
+        return self._row
 
 
 class Proof(pn.viewable.Viewer):

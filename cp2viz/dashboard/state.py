@@ -1,25 +1,29 @@
 """What one visitor is looking at."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import panel as pn
 import param
 
+from cp2viz.analysis import Analysis
 from cp2viz.dashboard.background import Background
 from cp2viz.display.narration import STEPS, Status, Story
 from cp2viz.display.verdicts import all_stories
-from cp2viz.models import Analysis, PotentialModel
+from cp2viz.models import PotentialModel, snapshot
 from cp2viz.plots.base import Look
 from cp2viz.plots.scenes import Focus
 
 
 @dataclass(frozen=True, eq=False)
 class Shown:
-    """A finished analysis, or the reason why there is none."""
+    """A finished attempt at an analysis, and the reason if it gave no verdict."""
 
-    analysis: Analysis | None = None
+    attempt: Analysis | None = None
     error: str = ""
+
+    @property
+    def analysis(self) -> Analysis | None:
+        return None if self.error else self.attempt
 
 
 class ViewState(param.Parameterized):
@@ -37,16 +41,14 @@ class ViewState(param.Parameterized):
     def __init__(self, model: PotentialModel) -> None:
         super().__init__()
         self.model = model
-        self.background = Background(self._deliver, lambda error: self._publish(Shown(error=error)))
-        model.param.watch(lambda _: self._follow(), "analysis")
+        self.background = Background(self._publish, lambda error: self._publish(Shown(error=error)))
+        model.param.watch(lambda _: self._follow(), "revision")
         # A notebook shows the first result in its saved output; a server must not keep others waiting.
         self._follow(wait=not is_served())
 
     def _follow(self, wait: bool = False) -> None:
-        self.background.submit(partial(Analysis.completed, self.model.analysis), wait)
-
-    def _deliver(self, analysis: Analysis) -> None:
-        self._publish(Shown(error=analysis.error) if analysis.error else Shown(analysis))
+        analysis = snapshot(self.model)
+        self.background.submit(lambda: Shown(analysis, analysis.error), wait)
 
     def _publish(self, shown: Shown) -> None:
         steps = shown.analysis.explanation if shown.analysis else None

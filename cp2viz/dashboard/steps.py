@@ -7,16 +7,16 @@ import panel as pn
 import panel_material_ui as mui
 import param
 
+from cp2viz.analysis import Analysis
 from cp2viz.dashboard.background import Background
 from cp2viz.dashboard.parts import Figures, Presets, Text, follow, link
 from cp2viz.dashboard.state import ViewState, is_served
 from cp2viz.detection.nearest import NearestRealBasis
 from cp2viz.display.narration import selection_words, subalgebra_label
 from cp2viz.display.numbers import vector_name
-from cp2viz.display.typeset import potential_html
+from cp2viz.display.understood import understood_html
 from cp2viz.display.verdicts import certificate_html
 from cp2viz.lie.projection import drawn_rank
-from cp2viz.models import Analysis
 from cp2viz.plots.scenes import SCENES, Focus
 
 REDRAWN_ON = ("shown", "subset", "vectors", "to_front", "magnitude", "dark", "presenting")
@@ -73,7 +73,7 @@ class PotentialStep(StepView):
         return [beside(self._figures, self._understood)]
 
     def _draw(self, analysis: Analysis | None) -> None:
-        self._understood.show(potential_html(analysis.potential) if analysis and analysis.explanation else "")
+        self._understood.show(understood_html(analysis) if analysis else "")
 
 
 class SubsetChooser(pn.viewable.Viewer):

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from cp2viz.analysis import Analysis
 from cp2viz.arrays import Complex
 from cp2viz.detection.nearest import NearestRealBasis
-from cp2viz.detection.verdict import Detection, Verdict
+from cp2viz.detection.verdict import Verdict
 
 HEADLINES = {
     Verdict.CP2: "A real basis exists",
@@ -26,9 +27,12 @@ def is_antisymmetric(matrix: Complex) -> bool:
     return bool(np.abs(matrix + matrix.T).max() < 1e-3)
 
 
-def answer_text(detection: Detection, nearest: NearestRealBasis | None = None) -> str:
+def answer_text(analysis: Analysis, nearest: NearestRealBasis | None = None) -> str:
+    detection, reading = analysis.detection, analysis.source.reading
     lines = [f"{detection.verdict}: {HEADLINES[detection.verdict]}", detection.reason]
-    lines.append(f"{detection.potential.N} doublets, tolerance {detection.tol:g}")
+    if analysis.rounding:
+        lines.append(f"{analysis.rounding.words} Use --tol {analysis.rounding.tol:g}.")
+    lines.append(f"{reading.N} doublets ({', '.join(reading.doublets)}), tolerance {detection.tol:g}")
     if detection.obstruction:
         lines.append(f"obstruction: {detection.obstruction.kind}, of size {detection.obstruction.size:.2g}")
     if detection.real_basis is not None:
@@ -40,7 +44,7 @@ def answer_text(detection: Detection, nearest: NearestRealBasis | None = None) -
         lines += [ANTISYMMETRIC_NOTE] * is_antisymmetric(detection.cp_matrix)
     if nearest:
         lines.append(f"nearest real basis found: residual {nearest.upper_bound:.3g} (an upper bound)")
-    return "\n".join(lines)
+    return "\n".join([*lines, *(f"note: {note}" for note in reading.notes)])
 
 
 def _matrix_text(title: str, matrix: Complex) -> str:
@@ -50,14 +54,18 @@ def _matrix_text(title: str, matrix: Complex) -> str:
     return "\n  ".join([f"{title}:", *rows])
 
 
-def answer_data(detection: Detection, nearest: NearestRealBasis | None = None) -> dict[str, Any]:
+def answer_data(analysis: Analysis, nearest: NearestRealBasis | None = None) -> dict[str, Any]:
     """A complex matrix is a list of rows of [real, imaginary] pairs."""
-    obstruction = detection.obstruction
+    detection, reading = analysis.detection, analysis.source.reading
+    obstruction, hint = detection.obstruction, analysis.rounding
     return {
         "verdict": str(detection.verdict),
         "reason": detection.reason,
         "N": detection.potential.N,
+        "doublets": reading.doublets,
+        "notes": reading.notes,
         "tol": detection.tol,
+        "rounding": hint and {"tol": hint.tol, "verdict": str(hint.verdict), "note": hint.words},
         "has_cp2": detection.has_cp2,
         "has_cp": detection.has_cp,
         "residual": detection.residual,

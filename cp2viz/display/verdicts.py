@@ -1,8 +1,10 @@
 """The verdict and its certificate as HTML."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 
+from cp2viz.analysis import Analysis
 from cp2viz.arrays import Complex
 from cp2viz.detection.explanation import Subalgebra, why_no_steps
 from cp2viz.detection.nearest import NearestRealBasis
@@ -11,7 +13,6 @@ from cp2viz.display.narration import STEPS, Status, Story, stories
 from cp2viz.display.numbers import real
 from cp2viz.display.plain import ANTISYMMETRIC_NOTE, HEADLINES, is_antisymmetric
 from cp2viz.display.typeset import matrix_html, notice, potential_html
-from cp2viz.models import Analysis
 
 _STYLES = {
     Verdict.CP2: ("good", "✓", Status.PASSED),
@@ -30,7 +31,11 @@ def banner(tone: str, headline: str, words: str) -> str:
 def error_banner(message: str) -> str:
     first, _, excerpt = message.partition("\n")
     quoted = f"<pre>{escape(excerpt)}</pre>" if excerpt else ""
-    return banner("open", "⚠ No verdict: check the input", escape(first) + quoted)
+    return banner(
+        "open",
+        "⚠ No verdict: check the input",
+        re.sub("`(.+?)` ", r"<code>\1</code> ", escape(first), count=1) + quoted,
+    )
 
 
 def verdict_banner(detection: Detection, caveats: Sequence[str] = ()) -> str:

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from bokeh.plotting import figure
 
+from cp2viz.analysis import Analysis
 from cp2viz.detection.explanation import Explanation, Subalgebra
 from cp2viz.detection.nearest import NearestRealBasis
 from cp2viz.display.algebras import roots_caption, weights_caption
 from cp2viz.lie.classical import orthogonal
-from cp2viz.models import Analysis
 from cp2viz.plots.closure import ClosurePlot
 from cp2viz.plots.couplings import CouplingsPlot
 from cp2viz.plots.diagrams import RootDiagram, WeightDiagram

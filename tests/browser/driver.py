@@ -15,7 +15,7 @@ from urllib.parse import urlsplit
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=20_000)
 
 FIGURES = """
 const figures = () => [...Bokeh.index.all_views()].filter(
@@ -94,6 +94,7 @@ class Visitor:
         self.problems = []
         self.context.route(lambda url: urlsplit(url).hostname not in ("localhost", None), self._refuse)
         self.page = page = self.context.new_page()
+        page.set_default_timeout(20_000)
         page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
         page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.banner = page.locator(".verdict-banner .banner")
@@ -129,6 +130,17 @@ class Visitor:
     def paste(self, text):
         self.page.get_by_label("Paste a potential").fill(text)
         self.click("Read")
+
+    def type(self, label, text):
+        box = self.page.get_by_role("textbox", name=label)
+        box.fill(text)
+        box.press("Enter")
+
+    def copied(self, label):
+        self.click(label)
+        button = self.page.get_by_role("button", name=label, exact=True)
+        expect(button.locator("+ span")).to_have_text("✓")
+        return self.page.evaluate("navigator.clipboard.readText()")
 
     def wait_for_figure(self, name):
         self.page.wait_for_function(
