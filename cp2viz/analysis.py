@@ -17,6 +17,7 @@ from cp2viz.readers.entry import read
 from cp2viz.readers.reading import Coupling, Reading
 from cp2viz.readers.rounding import RoundingHint, rounding_hint
 from cp2viz.readers.text import from_numbers
+from cp2viz.variations import scrambled, with_cp_broken
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,8 @@ class Source:
     content: str | bytes | Potential
     order: str = "paper"
     given: frozenset[str] = frozenset()
+    title: str = ""
+    caveat: str = ""
 
     @lazy
     def _outcome(self) -> Reading | str:
@@ -68,6 +71,8 @@ class Analysis:
     draw: int | None = None
     earlier: Mapping[str, complex] = field(default_factory=dict)
     time_budget: float = DEFAULT_TIME_BUDGET
+    scramble: int = 0
+    cp_breaking: float = 0.0
 
     @lazy
     def chosen(self) -> dict[str, complex]:
@@ -95,7 +100,11 @@ class Analysis:
 
     @lazy
     def potential(self) -> Potential:
-        return self.source.reading.potential(self.point)
+        potential = self.source.reading.potential(self.point)
+        if self.cp_breaking:
+            symmetry = detect(potential, time_budget=self.time_budget).cp_matrix
+            potential = with_cp_broken(potential, symmetry, self.cp_breaking)
+        return scrambled(potential, self.scramble) if self.scramble else potential
 
     @lazy
     def detection(self) -> Detection:
@@ -107,7 +116,7 @@ class Analysis:
 
     @lazy
     def rounding(self) -> RoundingHint | None:
-        if self.detection.has_cp2:
+        if self.detection.has_cp2 or self.cp_breaking:
             return None
         return rounding_hint(
             self.detection,

@@ -3,6 +3,7 @@
 import argparse
 import io
 import json
+import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -12,6 +13,7 @@ from cp2viz.detection.decision import DEFAULT_TIME_BUDGET, DEFAULT_TOL
 from cp2viz.detection.nearest import nearest_real_basis
 from cp2viz.display.plain import answer_data, answer_text
 from cp2viz.errors import InputError
+from cp2viz.output import replacing
 from cp2viz.readers.entry import MAX_FILE_BYTES, ORDERS, file_bytes
 from cp2viz.readers.text import read_constant
 
@@ -64,6 +66,12 @@ def _parser() -> argparse.ArgumentParser:
     _add_search_options(check)
     check.add_argument("--nearest", action="store_true", help="also search for the nearest real basis")
     check.add_argument("--json", action="store_true", help="print the verdict and certificate as JSON")
+
+    report = command("report", _report, "write all steps and the certificate to one HTML file")
+    report.add_argument("file", metavar="FILE", help="the potential, or - for standard input")
+    report.add_argument("-o", "--output", required=True, metavar="OUT")
+    _add_input_options(report)
+    _add_search_options(report)
     return parser
 
 
@@ -122,6 +130,16 @@ def _check(arguments: argparse.Namespace) -> None:
     analysis = _analysis(arguments)
     nearest = nearest_real_basis(analysis.potential) if arguments.nearest else None
     print(json.dumps(answer_data(analysis, nearest)) if arguments.json else answer_text(analysis, nearest))
+
+
+def _report(arguments: argparse.Namespace) -> None:
+    from cp2viz.report import report_html
+
+    analysis = _analysis(arguments)
+    with replacing(arguments.output, [arguments.file]) as path:
+        title = "" if arguments.file == "-" else os.path.basename(arguments.file)
+        path.write_text(report_html(analysis, title), encoding="utf-8", errors="replace")
+    print(f"{analysis.detection.verdict}: wrote {arguments.output}")
 
 
 def _serve(arguments: argparse.Namespace) -> None:

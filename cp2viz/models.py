@@ -11,9 +11,20 @@ from cp2viz.detection.explanation import Explanation
 from cp2viz.detection.verdict import Detection
 from cp2viz.potential import Potential
 from cp2viz.readers.entry import ORDERS
+from cp2viz.validation import MAX_DOUBLETS
 
 OPENING_EXAMPLE = "ivanov-silva"
-_INPUTS = ("example", "source", "order", "values", "placeholders", "tol")
+_INPUTS = (
+    "example",
+    "source",
+    "order",
+    "values",
+    "placeholders",
+    "tol",
+    "doublets",
+    "scramble",
+    "cp_breaking",
+)
 
 
 class PotentialModel(param.Parameterized):
@@ -37,12 +48,20 @@ class PotentialModel(param.Parameterized):
         doc="A seed for generic values of unset couplings; None makes them an error.",
     )
     tol = param.Number(DEFAULT_TOL, bounds=(0, 1), inclusive_bounds=(False, False), doc="As in `detect`.")
+    doublets = param.Integer(
+        gallery.RANDOM_DOUBLETS, bounds=(2, MAX_DOUBLETS), doc="N, for the random examples."
+    )
+    scramble = param.Integer(
+        0, bounds=(0, None), doc="A seed for a random change of basis; 0 keeps the given one."
+    )
+    cp_breaking = param.Number(0.0, bounds=(0, 1), doc="The relative size of a random CP-odd perturbation.")
     revision = param.Integer(default=0, constant=True, doc="Rises whenever an input changes.")
 
     def __init__(self, **params: Any) -> None:
         if params.get("source") is None:
             params["example"] = params.get("example") or OPENING_EXAMPLE
-            params["source"] = gallery.entry(params["example"]).text
+            doublets = params.get("doublets", gallery.RANDOM_DOUBLETS)
+            params["source"] = gallery.entry(params["example"]).source(doublets)
         super().__init__(**params)
         self._analysis = Analysis(Source(""))
         self._adjusting = False
@@ -87,14 +106,15 @@ class PotentialModel(param.Parameterized):
             return
         changed, before = {event.name for event in events}, self._analysis
         earlier, implied = dict(before.earlier), dict[str, Any]()
-        if "example" in changed and self.example:
-            earlier, implied = (
-                {},
-                {"source": gallery.entry(self.example).text, "order": "paper", "values": {}},
-            )
+        as_given = {"values": {}, "scramble": 0, "cp_breaking": 0.0}
+        if self.example and (
+            "example" in changed or ("doublets" in changed and not isinstance(self.source, str))
+        ):
+            source = gallery.entry(self.example).source(self.doublets)
+            earlier, implied = {}, as_given | {"source": source, "order": "paper"}
         elif "source" in changed:
             # Mending a typing slip must not cost the values already entered.
-            earlier, implied = earlier | dict(before.values), {"example": None, "values": {}}
+            earlier, implied = earlier | dict(before.values), as_given | {"example": None}
         self._adjusting = True
         try:
             self.param.update({name: value for name, value in implied.items() if name not in changed})
@@ -105,8 +125,18 @@ class PotentialModel(param.Parameterized):
     def _derive(self, earlier: dict[str, complex]) -> None:
         source, names = self._analysis.source, {str(name) for name in self.values}
         if source.content is not self.source or source.order != self.order or not source.expects(names):
-            source = Source(self.source, self.order, frozenset(names))
-        self._analysis = Analysis(source, dict(self.values), self.tol, self.placeholders, earlier)
+            entry = gallery.entry(self.example) if self.example else None
+            labels = (entry.title, entry.caveat) if entry else ("", "")
+            source = Source(self.source, self.order, frozenset(names), *labels)
+        self._analysis = Analysis(
+            source,
+            dict(self.values),
+            self.tol,
+            self.placeholders,
+            earlier,
+            scramble=self.scramble,
+            cp_breaking=self.cp_breaking,
+        )
         with param.edit_constant(self):
             self.revision += 1
 

@@ -134,6 +134,11 @@ class Potential:
     def __repr__(self) -> str:
         return f"<Potential of {self.N} doublets>"
 
+    def _repr_html_(self) -> str:
+        from cp2viz.display.summaries import potential_summary
+
+        return potential_summary(self)
+
 
 def require_potential(given: object) -> None:
     if not isinstance(given, Potential):

@@ -8,13 +8,14 @@ import cp2viz
 PACKAGE = Path(cp2viz.__file__).parent
 LAYERS = [
     {"arrays", "errors", "lazy"},
-    {"lie"},
+    {"lie", "output"},
     {"potential", "validation"},
     {"terms"},
     {"detection"},
     {"readers", "writers"},
+    {"variations"},
     {"gallery", "scan"},
-    {"analysis", "models"},
+    {"analysis", "models", "sweep"},
     {"display"},
     {"plots"},
     {"report"},

@@ -27,6 +27,7 @@ class Background(param.Parameterized):
     """Delivers the result of the newest piece of work, and drops those of older ones."""
 
     busy = param.Boolean(default=False)
+    fraction = param.Number(default=0)
 
     def __init__(self, deliver: Callable[[Any], None], fail: Callable[[str], None]) -> None:
         super().__init__()
@@ -41,8 +42,23 @@ class Background(param.Parameterized):
         if wait or not has_event_loop():
             self._finish(work, self._attempt(work))
         else:
-            self.busy = True
+            self.param.update(busy=True, fraction=0)
             pn.state.execute(partial(self._run, work))
+
+    def submit_with_progress(self, work: Callable[[Callable[[float], bool]], Any]) -> None:
+        """`work` gets a function to report its fraction done to, which returns whether to go on."""
+        loop = asyncio.get_running_loop() if has_event_loop() else None
+        reported = 0.0
+
+        def proceed(fraction: float) -> bool:
+            nonlocal reported
+            if loop and fraction > reported + 0.05:
+                reported = fraction
+                loop.call_soon_threadsafe(partial(self.param.update, fraction=fraction))
+            return bound is self._newest
+
+        bound = partial(work, proceed)
+        self.submit(bound)
 
     def cancel(self) -> None:
         self._newest, self.busy = None, False

@@ -3,6 +3,7 @@
 import math
 
 import panel as pn
+import panel_material_ui as mui
 
 from cp2viz.dashboard.parts import follow, slider
 from cp2viz.display.numbers import real
@@ -46,7 +47,18 @@ class Controls(pn.viewable.Viewer):
     def __init__(self, model: PotentialModel) -> None:
         super().__init__()
         tolerance = PowerOfTenSlider(model, "tol", "Tolerance", range(-13, -1))
-        self._layout = pn.Column(tolerance, sizing_mode="stretch_width")
+        breaking = PowerOfTenSlider(model, "cp_breaking", "Break CP by", range(-12, 0), zero=True)
+        small = {"size": "small", "variant": "outlined", "sizing_mode": "stretch_width"}
+        scramble = mui.Button(label="Scramble the basis", margin=(4, 4, 4, 10), **small)
+        restore = mui.Button(label="Given basis", margin=(4, 10, 4, 4), **small)
+        scramble.on_click(lambda _: setattr(model, "scramble", model.scramble + 1))
+        restore.on_click(lambda _: setattr(model, "scramble", 0))
+        follow(model, ["scramble"], lambda: setattr(restore, "disabled", not model.scramble))
+        rows = (
+            pn.Row(*pair, sizing_mode="stretch_width")
+            for pair in ((scramble, restore), (tolerance, breaking))
+        )
+        self._layout = pn.Column(*rows, sizing_mode="stretch_width")
 
     def __panel__(self) -> pn.Column:
         return self._layout

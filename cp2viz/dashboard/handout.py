@@ -17,7 +17,11 @@ from cp2viz.errors import InputError
 from cp2viz.models import snapshot
 from cp2viz.writers import write
 
-_FORMATS = {"LaTeX": ("latex", "tex"), "Mathematica": ("mathematica", "wl"), "JSON": ("json", "json")}
+_FORMATS: dict[str, tuple[Any, str]] = {
+    "LaTeX": ("latex", "tex"),
+    "Mathematica": ("mathematica", "wl"),
+    "JSON": ("json", "json"),
+}
 
 
 class Handout(JSComponent):
@@ -43,6 +47,14 @@ class Handout(JSComponent):
         self._send_msg({"text": made[0], "filename": made[1]})
 
 
+def written(analysis: Analysis, real: bool, notation: str) -> tuple[str, str]:
+    potential = analysis.detection.real_potential if real else analysis.potential
+    if potential is None:
+        raise InputError("No real basis was found.")
+    format_name, extension = _FORMATS[notation]
+    return write(potential, format_name), f"potential.{extension}"
+
+
 class WriteBack(pn.viewable.Viewer):
     """The potential as text, in the given or the real basis."""
 
@@ -63,11 +75,7 @@ class WriteBack(pn.viewable.Viewer):
         )
 
     def _text(self, analysis: Analysis) -> tuple[str, str]:
-        potential = analysis.detection.real_potential if self._basis.value == "Real" else analysis.potential
-        if potential is None:
-            raise InputError("No real basis was found.")
-        notation: Any = _FORMATS[self._format.value][0]
-        return write(potential, notation), f"potential.{_FORMATS[self._format.value][1]}"
+        return written(analysis, self._basis.value == "Real", self._format.value)
 
     def __panel__(self) -> pn.Column:
         return self._layout

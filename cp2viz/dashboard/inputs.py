@@ -8,6 +8,7 @@ import panel_material_ui as mui
 from cp2viz import gallery
 from cp2viz.dashboard.parts import Text, follow, link
 from cp2viz.dashboard.state import ViewState
+from cp2viz.detection.explanation import MAX_DOUBLETS_FOR_STEPS
 from cp2viz.display.numbers import counted
 from cp2viz.errors import InputError
 from cp2viz.potential import Potential
@@ -31,6 +32,11 @@ class InputPanel(pn.viewable.Viewer):
         self._example = mui.Select(
             label="Example", options=titles | {_OWN: ""}, margin=(14, 10, 2, 10), **wide
         )
+        sizes = list(range(2, MAX_DOUBLETS_FOR_STEPS + 1))
+        self._doublets = mui.Select(
+            label="Doublets", options=sorted({*sizes, model.doublets}), margin=(12, 10, 2, 10), **wide
+        )
+        link(model, doublets=self._doublets)
         self._look_for = Text(role="look-for")
         self._text = mui.TextAreaInput(
             label="Paste a potential",
@@ -54,7 +60,15 @@ class InputPanel(pn.viewable.Viewer):
         self._summary = Text(role="summary")
         follow(state, ["shown"], self._show_reading)
         buttons = pn.Row(read, self._upload, sizing_mode="stretch_width")
-        parts = (self._example, self._look_for, self._text, buttons, self._summary, self._order)
+        parts = (
+            self._example,
+            self._doublets,
+            self._look_for,
+            self._text,
+            buttons,
+            self._summary,
+            self._order,
+        )
         self._layout = pn.Column(*parts, sizing_mode="stretch_width")
 
     def _read(self) -> None:
@@ -81,6 +95,7 @@ class InputPanel(pn.viewable.Viewer):
     def _show_example(self) -> None:
         name = self._model.example
         self._example.value = name or ""
+        self._doublets.visible = bool(name) and not gallery.entry(name).file
         self._look_for.show(f'<p class="small">{escape(gallery.entry(name).look_for)}</p>' if name else "")
 
     def _show_source(self) -> None:

@@ -1,36 +1,119 @@
 """The dashboard."""
 
+import sys
+from collections.abc import Callable
+from functools import cache
+from html import escape
+from importlib import import_module
+from typing import Any
+
 import panel as pn
 import panel_material_ui as mui
 
+from cp2viz.analysis import Analysis
+from cp2viz.dashboard import links
 from cp2viz.dashboard.controls import Controls
 from cp2viz.dashboard.couplings import CouplingControls
-from cp2viz.dashboard.handout import WriteBack
+from cp2viz.dashboard.frame import framed
+from cp2viz.dashboard.handout import Handout, WriteBack
 from cp2viz.dashboard.inputs import InputPanel
-from cp2viz.dashboard.parts import tie
+from cp2viz.dashboard.parts import Switcher, Text, follow, is_served, link
+from cp2viz.dashboard.progress import Progress
 from cp2viz.dashboard.proof import Proof, VerdictBanner
-from cp2viz.dashboard.state import ViewState
+from cp2viz.dashboard.root_systems import RootSystems
+from cp2viz.dashboard.state import VIEWS, ViewState
+from cp2viz.dashboard.steps import step_view
+from cp2viz.display.narration import STEPS
+from cp2viz.display.typeset import notice
+from cp2viz.errors import InputError
 from cp2viz.models import PotentialModel
+from cp2viz.potential import Potential
+from cp2viz.report import report_html
 
-THEME = {
-    "palette": {"primary": {"main": "#2f74d0"}},
-    "typography": {"button": {"textTransform": "none"}},
-    "components": {"MuiToolbar": {"defaultProps": {"variant": "dense"}}},
+_ON_HEADER = {
+    "& .MuiToggleButton-root": {"color": "#ffffffd9", "border": 0, "padding": "4px 12px", "fontSize": "15px"},
+    "& .MuiToggleButton-root.Mui-selected": {
+        "color": "#fff !important",
+        "background": "#00000040 !important",
+    },
 }
 
 
 class Dashboard(pn.viewable.Viewer):
-    """The dashboard. Call `.servable()` in a script for `panel serve`."""
+    """The dashboard for a `Potential`, a text that `parse` could read, or a `PotentialModel`.
 
-    def __init__(self) -> None:
+    With no argument it opens on the Ivanov–Silva example. It shows itself in Jupyter; in a script for
+    `panel serve`, call `.servable()`. Changes to `model` appear in everything that is displayed.
+    """
+
+    def __init__(self, potential: Potential | str | PotentialModel | None = None) -> None:
         super().__init__()
-        self.model = PotentialModel(placeholders=0)
-        self._state = ViewState(self.model)
+        if not isinstance(potential, Potential | str | PotentialModel | None):
+            raise InputError(
+                f"Expected a Potential, a text or a PotentialModel, not {type(potential).__name__}."
+            )
+        _prepare_notebook()
+        if not isinstance(potential, PotentialModel):
+            potential = PotentialModel(source=potential, placeholders=0)
+        self._model = potential
+        self._state = ViewState(self._model)
+        self._complaints = self._follow_address() if is_served() and pn.state.location else []
+        self._state.start()
+
+    @property
+    def model(self) -> PotentialModel:
+        """The model that the dashboard shows and controls."""
+        return self._model
+
+    def step(self, name: str) -> pn.viewable.Viewable:
+        """One step as a live widget: "potential", "spectrum", "closure", "algebra", "representation" or "verdict"."""
+        if name not in STEPS:
+            raise InputError(f"There is no step {name!r}. The steps are {', '.join(STEPS)}.")
+        return pn.Column(step_view(self._state, name), sizing_mode="stretch_width", height=560)
+
+    def _follow_address(self) -> list[str]:
+        state, location = self._state, pn.state.location
+        complaints = links.restore(state, location.search)
+        names = ["shown", "step", "view", "dark", "presenting"]
+        state.param.watch(lambda *_: setattr(location, "search", links.query_of(state)), names)
+        return complaints
 
     def __panel__(self) -> mui.Page:
         state = self._state
-        main = pn.Column(VerdictBanner(state), Proof(state), sizing_mode="stretch_both", scroll="y-auto")
-        side = [InputPanel(state), Controls(self.model), CouplingControls(state), WriteBack(state)]
-        page = mui.Page(title="cp2viz", sidebar=side, main=[main], theme_config=THEME)
-        tie(state, "dark", page, "dark_theme")
-        return page
+        views = mui.RadioButtonGroup(
+            options=VIEWS, size="small", sx=_ON_HEADER, align="center", margin=(0, 0, 0, 24)
+        )
+        link(state, view=views)
+        complaints = Text(
+            "".join(notice(escape(words), "open") for words in self._complaints), role="link-notice"
+        )
+        state.model.param.watch(lambda _: complaints.show(""), "revision")
+        builders: dict[str, Callable[[], Any]] = {
+            "proof": lambda: Proof(state),
+            "roots": lambda: RootSystems(state),
+            # These bring in HoloViews, which the first page need not wait for.
+            "sweep": lambda: import_module("cp2viz.dashboard.sweep").SweepView(state),
+        }
+        switcher = Switcher(builders)
+        follow(state, ["view"], lambda: switcher.open(state.view))
+        report = Handout(state, _report, label="Download report", saves=True, align="center")
+        return framed(
+            state,
+            "cp2viz",
+            main=[complaints, VerdictBanner(state), Progress(state.background), switcher],
+            header=[views, pn.HSpacer(), report],
+            sidebar=[InputPanel(state), Controls(state.model), CouplingControls(state), WriteBack(state)],
+        )
+
+
+def _report(analysis: Analysis) -> tuple[str, str]:
+    return report_html(analysis), "cp2viz-report.html"
+
+
+@cache
+def _prepare_notebook() -> None:
+    """Sends Panel's scripts to the notebook, once, and inline so that no network is needed."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if hasattr(shell, "kernel"):
+        import_module("holoviews.plotting.bokeh")
+        pn.extension(inline=True)

@@ -1,6 +1,6 @@
 """Pieces that every viewer uses."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
@@ -66,9 +66,36 @@ class Figures(pn.viewable.Viewer):
         return self.row
 
 
+class Switcher(pn.viewable.Viewer):
+    """Shows one of several views. Each is built when first opened, and then keeps its state."""
+
+    def __init__(self, builders: Mapping[str, Callable[[], Any]]) -> None:
+        super().__init__()
+        self._builders = builders
+        self.built: dict[str, Any] = {}
+        # A slot each, so that building one view leaves the others as they are.
+        self._slots = {name: pn.Column(sizing_mode="stretch_both", visible=False) for name in builders}
+        self._layout = pn.Column(*self._slots.values(), sizing_mode="stretch_both")
+
+    def open(self, name: str) -> None:
+        with pn.io.hold():
+            if name not in self.built:
+                self.built[name] = self._builders[name]()
+                self._slots[name].append(self.built[name])
+            for other, slot in self._slots.items():
+                slot.visible = other == name
+
+    def __panel__(self) -> pn.Column:
+        return self._layout
+
+
+def is_served() -> bool:
+    return pn.state.curdoc is not None and pn.state.curdoc.session_context is not None
+
+
 def push_to_notebook(*panes: pn.pane.Bokeh) -> None:
     """A server sends changes to Bokeh models by itself; a notebook must be told."""
-    if pn.state.curdoc is None or pn.state.curdoc.session_context is None:
+    if not is_served():
         pn.io.push_notebook(*panes)
 
 

@@ -1,12 +1,14 @@
 """The verdict, and the stepper that walks through its proof."""
 
+from functools import partial
+
 import panel as pn
 import panel_material_ui as mui
 
-from cp2viz.dashboard.parts import Text, follow, link
-from cp2viz.dashboard.state import ViewState, is_served
+from cp2viz.dashboard.parts import Switcher, Text, follow, is_served, link
+from cp2viz.dashboard.state import ViewState
 from cp2viz.dashboard.stepper import Stepper
-from cp2viz.dashboard.steps import StepView, step_view
+from cp2viz.dashboard.steps import step_view
 from cp2viz.display.narration import STEPS
 from cp2viz.display.understood import caveats
 from cp2viz.display.verdicts import banner, error_banner, verdict_banner
@@ -22,6 +24,7 @@ class VerdictBanner(pn.viewable.Viewer):
         )
         self._row = pn.Row(self._text, self._offer, sizing_mode="stretch_width")
         follow(state, ["shown"], self._refresh)
+        follow(state, ["view"], lambda: setattr(self._row, "visible", state.view in ("proof", "sweep")))
 
     def _accept_offer(self, _: object) -> None:
         analysis = self._state.shown.analysis
@@ -48,11 +51,9 @@ class Proof(pn.viewable.Viewer):
         self._stepper = Stepper(steps=list(STEPS), owns_keyboard=is_served(), sizing_mode="stretch_width")
         self._stepper.margin = (2, 10, 4, 10)
         link(state, step=self._stepper)
-        self._views: dict[str, StepView] = {}
-        # A slot for each step, so that opening one for the first time leaves the others as they are.
-        self._slots = {step: pn.Column(sizing_mode="stretch_both", visible=False) for step in STEPS}
-        self.layout = pn.Column(self._stepper, *self._slots.values(), sizing_mode="stretch_both")
-        follow(state, ["step"], self._open_step)
+        self._steps = Switcher({step: partial(step_view, state, step) for step in STEPS})
+        self.layout = pn.Column(self._stepper, self._steps, sizing_mode="stretch_both")
+        follow(state, ["step", "view"], self._open_step)
         follow(state, ["shown", "subset"], self._mark_steps)
 
     def _mark_steps(self) -> None:
@@ -61,11 +62,9 @@ class Proof(pn.viewable.Viewer):
     def _open_step(self) -> None:
         current = self._state.step
         with pn.io.hold():
-            if current not in self._views:
-                self._views[current] = step_view(self._state, current)
-                self._slots[current].append(self._views[current])
-            for step, view in self._views.items():
-                view.active = self._slots[step].visible = step == current
+            self._steps.open(current)
+            for step, view in self._steps.built.items():
+                view.active = step == current and self._state.view == "proof"
 
     def __panel__(self) -> pn.Column:
         return self.layout

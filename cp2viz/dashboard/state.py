@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass
 
-import panel as pn
 import param
 
 from cp2viz.analysis import Analysis
 from cp2viz.dashboard.background import Background
+from cp2viz.dashboard.frame import Appearance
+from cp2viz.dashboard.parts import is_served
 from cp2viz.display.narration import STEPS, Status, Story
 from cp2viz.display.verdicts import all_stories
 from cp2viz.models import PotentialModel, snapshot
-from cp2viz.plots.base import Look
 from cp2viz.plots.scenes import Focus
+
+VIEWS = {"Proof": "proof", "Sweep": "sweep", "so(7) against sp(6)": "roots"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,12 +28,11 @@ class Shown:
         return None if self.error else self.attempt
 
 
-class ViewState(param.Parameterized):
+class ViewState(Appearance):
     """Follows the model from a background thread. Viewers read `shown` and never compute."""
 
     step = param.Selector(objects=list(STEPS))
-    dark = param.Boolean(default=False)
-    presenting = param.Boolean(default=False)
+    view = param.Selector(objects=list(VIEWS.values()))
     subset = param.Integer(default=0)
     vectors = param.List(default=[], item_type=int)
     to_front = param.Boolean(default=True)
@@ -42,7 +43,9 @@ class ViewState(param.Parameterized):
         super().__init__()
         self.model = model
         self.background = Background(self._publish, lambda error: self._publish(Shown(error=error)))
-        model.param.watch(lambda _: self._follow(), "revision")
+
+    def start(self) -> None:
+        self.model.param.watch(lambda _: self._follow(), "revision")
         # A notebook shows the first result in its saved output; a server must not keep others waiting.
         self._follow(wait=not is_served())
 
@@ -59,10 +62,6 @@ class ViewState(param.Parameterized):
         )
 
     @property
-    def look(self) -> Look:
-        return Look(self.dark, self.presenting)
-
-    @property
     def focus(self) -> Focus:
         steps = self.shown.analysis.explanation if self.shown.analysis else None
         chosen = steps.subalgebras[self.subset] if steps and steps.subalgebras else None
@@ -75,7 +74,3 @@ class ViewState(param.Parameterized):
             why = "The input must be mended first." if self.shown.error else "The potential is being read."
             return dict.fromkeys(STEPS, Story(Status.NOT_REACHED, why))
         return all_stories(analysis, self.focus.subalgebra)
-
-
-def is_served() -> bool:
-    return pn.state.curdoc is not None and pn.state.curdoc.session_context is not None

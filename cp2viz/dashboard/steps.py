@@ -9,13 +9,15 @@ import param
 
 from cp2viz.analysis import Analysis
 from cp2viz.dashboard.background import Background
-from cp2viz.dashboard.parts import Figures, Presets, Text, follow, link
-from cp2viz.dashboard.state import ViewState, is_served
+from cp2viz.dashboard.handout import Handout, written
+from cp2viz.dashboard.parts import Figures, Presets, Text, follow, is_served, link
+from cp2viz.dashboard.state import ViewState
 from cp2viz.detection.nearest import NearestRealBasis
 from cp2viz.display.narration import selection_words, subalgebra_label
 from cp2viz.display.numbers import vector_name
 from cp2viz.display.understood import understood_html
 from cp2viz.display.verdicts import certificate_html
+from cp2viz.errors import InputError
 from cp2viz.lie.projection import drawn_rank
 from cp2viz.plots.scenes import SCENES, Focus
 
@@ -49,7 +51,6 @@ class StepView(pn.viewable.Viewer):
     @param.depends("active", watch=True)
     def _refresh(self) -> None:
         state = self._state
-        self.layout.visible = self.active
         wanted = tuple(getattr(state, name) for name in REDRAWN_ON)
         if not self.active or wanted == self._drawn:
             return
@@ -147,10 +148,15 @@ class VerdictStep(StepView):
     def _arrange(self) -> list[Any]:
         self._certificate = Text(role="certificate")
         self._search = Background(self._show_nearest, lambda error: self._certificate.show(escape(error)))
-        return [beside(self._figures, self._certificate)]
+        self._copies = pn.Row(
+            Handout(self._state, _real_basis, label="Copy U"),
+            Handout(self._state, _real_potential, label="Copy the real potential"),
+        )
+        return [beside(self._figures, self._copies, self._certificate)]
 
     def _draw(self, analysis: Analysis | None) -> None:
         self._search.cancel()
+        self._copies.visible = bool(analysis and analysis.detection.has_cp2)
         self._certificate.show(certificate_html(analysis.detection) if analysis else "")
         if analysis and not analysis.detection.has_cp2:
             self._search.submit(lambda: (analysis, analysis.nearest), wait=not is_served())
@@ -160,6 +166,18 @@ class VerdictStep(StepView):
         if analysis is self._state.shown.analysis:
             self._certificate.show(certificate_html(analysis.detection, nearest))
             self._draw_figures(Focus(nearest=nearest))
+
+
+def _real_basis(analysis: Analysis) -> tuple[str, str]:
+    basis = analysis.detection.real_basis
+    if basis is None:
+        raise InputError("No real basis was found.")
+    rows = (", ".join(f"{z.real!r}{z.imag:+}j" for z in row) for row in basis.tolist())
+    return "[[" + "],\n [".join(rows) + "]]", "U.txt"
+
+
+def _real_potential(analysis: Analysis) -> tuple[str, str]:
+    return written(analysis, real=True, notation="LaTeX")
 
 
 def beside(figures: Figures, *details: Any) -> pn.Row:

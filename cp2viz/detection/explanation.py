@@ -89,6 +89,11 @@ class Explanation:
         found = ", ".join(f"{one.algebra} as {one.representation}" for one in self.subalgebras) or "none"
         return f"<Explanation {self.verdict}: {self.lm_orthogonal_count} LM-orthogonal; closing: {found}>"
 
+    def _repr_html_(self) -> str:
+        from cp2viz.display.summaries import explanation_summary
+
+        return explanation_summary(self)
+
 
 def explain(
     potential: Potential, tol: float = DEFAULT_TOL, *, time_budget: float = DEFAULT_TIME_BUDGET

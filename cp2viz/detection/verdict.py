@@ -97,6 +97,11 @@ class Detection:
     def __repr__(self) -> str:
         return f"<Detection {self.verdict}: {self.reason}>"
 
+    def _repr_html_(self) -> str:
+        from cp2viz.display.summaries import detection_summary
+
+        return detection_summary(self)
+
 
 def with_real_basis(potential: Potential, tol: float, basis: Complex, residual: float) -> Detection:
     reason = f"In the basis found, every coupling is real, with a residual of {residual:.1e}."

@@ -4,7 +4,7 @@ import re
 from html import escape
 
 from cp2viz.analysis import Analysis
-from cp2viz.display.numbers import counted, number
+from cp2viz.display.numbers import counted, number, real
 from cp2viz.display.typeset import TERMS_SHOWN, potential_html, sum_html
 from cp2viz.readers.formulas import FieldFormula
 from cp2viz.readers.meaning.atoms import Atoms
@@ -39,7 +39,12 @@ def understood_html(analysis: Analysis) -> str:
     reading = analysis.source.reading
     doublets = [name_html(name) for name in reading.doublets]
     facts = [f"{reading.N} doublets, in the order {', '.join(doublets)}.", *map(escape, reading.notes)]
-    if isinstance(reading.formula, FieldFormula) and reading.formula.couplings:
+    symbolic = isinstance(reading.formula, FieldFormula) and reading.formula.couplings
+    if analysis.scramble:
+        facts.append(
+            "The basis is scrambled" + (" in the pictures, but not in this formula." if symbolic else ".")
+        )
+    if symbolic and isinstance(reading.formula, FieldFormula):
         typeset = _symbolic(reading.formula, doublets)
     else:
         typeset = potential_html(analysis.potential, doublets) if analysis.explanation else ""
@@ -49,7 +54,9 @@ def understood_html(analysis: Analysis) -> str:
 
 def caveats(analysis: Analysis) -> list[str]:
     """What must be read together with the verdict."""
-    found = []
+    found = [analysis.source.caveat] if analysis.source.caveat else []
+    if analysis.cp_breaking:
+        found.append(f"A CP-odd perturbation of relative size {real(analysis.cp_breaking, 2)} was added.")
     if analysis.placeholders:
         found.append(f"This is for placeholder values of {counted(len(analysis.placeholders), 'coupling')}.")
     if analysis.rounding:

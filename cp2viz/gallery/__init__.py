@@ -4,22 +4,29 @@ import tomllib
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from numbers import Integral
 
+from cp2viz import validation
 from cp2viz.errors import InputError
 from cp2viz.potential import Potential
 from cp2viz.readers.entry import parse
+from cp2viz.variations import random_potential
+
+RANDOM_DOUBLETS = 4
 
 
 @dataclass(frozen=True)
 class Entry:
+    """One with no `file` is drawn at random. A `caveat` goes wherever the entry's verdict is shown."""
+
     title: str
-    file: str
     verdict: str
     look_for: str
+    file: str = ""
+    caveat: str = ""
 
-    @property
-    def text(self) -> str:
-        return _read(self.file)
+    def source(self, doublets: int) -> str | Potential:
+        return _read(self.file) if self.file else random_potential(doublets, real=self.verdict == "cp2")
 
 
 def _read(name: str) -> str:
@@ -32,11 +39,21 @@ def entries() -> dict[str, Entry]:
 
 
 def entry(name: str) -> Entry:
-    if name not in entries():
-        raise InputError(f"There is no example named {name!r}. Choose from: {', '.join(entries())}.")
+    if not isinstance(name, str) or name not in entries():
+        raise InputError(f"There is no example named {name!r:.80}. Choose from: {', '.join(entries())}.")
     return entries()[name]
 
 
-def example(name: str) -> Potential:
-    """A potential from the gallery. An unknown name raises `InputError`, which lists the known ones."""
-    return parse(entry(name).text)
+def example(name: str, *, doublets: int | None = None) -> Potential:
+    """A potential from the gallery. An unknown name raises `InputError`, which lists the known ones.
+
+    "random" and "random-cp2" take a number of `doublets` (default 4), and are the same every time.
+    In "paper-n7-sp6" the diagonal of Λ, which the paper omits, is cp2viz's choice and not the authors'.
+    """
+    chosen = entry(name)
+    if doublets is not None:
+        if chosen.file or not isinstance(doublets, Integral):
+            raise InputError("Only the random examples take a number of doublets, and it must be an integer.")
+        validation.require_doublet_count(doublets)
+    source = chosen.source(doublets or RANDOM_DOUBLETS)
+    return parse(source) if isinstance(source, str) else source

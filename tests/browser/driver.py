@@ -87,12 +87,14 @@ def running(*arguments, cwd=ROOT, env=None):
 class Visitor:
     """A browser tab that refuses every outside request and records what goes wrong."""
 
-    def __init__(self, browser, width=1280, height=720):
+    def __init__(self, browser, width=1280, height=720, offline=True):
         self.context = browser.new_context(
             viewport={"width": width, "height": height}, permissions=["clipboard-read", "clipboard-write"]
         )
         self.problems = []
-        self.context.route(lambda url: urlsplit(url).hostname not in ("localhost", None), self._refuse)
+        # Routing every request through Python is slow, so the benchmark does without.
+        if offline:
+            self.context.route(lambda url: urlsplit(url).hostname not in ("localhost", None), self._refuse)
         self.page = page = self.context.new_page()
         page.set_default_timeout(20_000)
         page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))

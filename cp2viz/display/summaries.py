@@ -1,0 +1,33 @@
+"""How potentials and results display in a notebook."""
+
+from html import escape
+
+from cp2viz.detection.explanation import Explanation
+from cp2viz.detection.verdict import Detection
+from cp2viz.display.narration import stories
+from cp2viz.display.typeset import potential_html, stylesheet
+from cp2viz.display.verdicts import certificate_html, verdict_banner
+from cp2viz.potential import Potential
+
+
+def _styled(html: str) -> str:
+    # Jupyter would look for TeX in the text, and restyle the tables, unless told otherwise.
+    return f'<style>{stylesheet()}</style><div class="cp2viz tex2jax_ignore mathjax_ignore">{html}</div>'
+
+
+def potential_summary(potential: Potential) -> str:
+    return _styled(f"<h4>A potential of {potential.N} doublets</h4>{potential_html(potential)}")
+
+
+def detection_summary(detection: Detection) -> str:
+    return _styled(verdict_banner(detection) + certificate_html(detection))
+
+
+def explanation_summary(steps: Explanation) -> str:
+    told = stories(steps, steps.subalgebras[0] if steps.subalgebras else None)
+    rows = "".join(
+        f"<tr><th>{step.capitalize()}</th><td>{escape(story.status)}</td><td>{story.words} {story.remark}</td></tr>"
+        for step, story in told.items()
+        if step != "potential"
+    )
+    return _styled(f'{verdict_banner(steps.detection)}<table class="facts">{rows}</table>')

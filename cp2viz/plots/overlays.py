@@ -1,0 +1,29 @@
+"""Giving HoloViews overlays the look of the other figures."""
+
+from collections.abc import Callable
+from typing import Any
+
+import holoviews as hv
+
+from cp2viz.plots.base import Look, restyle
+
+
+def finished(overlay: hv.Overlay, name: str, look: Look, tools: tuple[str, ...] = ()) -> hv.Overlay:
+    def apply_look(plot: Any, _: Any) -> None:
+        figure = plot.state
+        figure.update(name=name, output_backend="canvas")
+        figure.toolbar.logo = None
+        restyle(figure, look)
+
+    shared = {"default_tools": ["save", *tools], "active_tools": list(tools[:1])}
+    layers = hv.Overlay([layer.opts(backend="bokeh", **shared) for layer in overlay])
+    options = {"responsive": True, "show_grid": True, "legend_position": "top", "shared_axes": False}
+    return layers.opts(hooks=[apply_look], backend="bokeh", **options, **shared)
+
+
+def on_click(plot: hv.Overlay, clicked: Callable[[float, float], None]) -> hv.DynamicMap:
+    """The plot, calling `clicked` with the coordinates of each click."""
+    live = hv.DynamicMap(lambda: plot)
+    # HoloViews keeps a stream only as long as its source lives, so the source must be what is shown.
+    hv.streams.Tap(source=live).add_subscriber(lambda x, y: clicked(x, y))
+    return live

@@ -1,0 +1,1 @@
+"""Run with `python3 run.py benchmark`. Nothing here is a test."""

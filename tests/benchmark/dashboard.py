@@ -1,0 +1,70 @@
+"""How soon the dashboard has drawn, in headless Chromium beside its server."""
+
+import time
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import sync_playwright
+
+from cp2viz.display.narration import STEPS
+from tests.browser.driver import Visitor, launch, running
+
+DRAWN = Path(__file__).with_name("drawn.js").read_text()
+
+
+def drawn_after(visitor, action):
+    visitor.page.evaluate(DRAWN)
+    action()
+    return visitor.page.evaluate("window.drawn")
+
+
+def step_times(visitor, steps):
+    return [drawn_after(visitor, visitor.page.locator(f"button[data-step={step}]").click) for step in steps]
+
+
+def first_plot(browser, url):
+    visitor = Visitor(browser, offline=False)
+    started = time.perf_counter()
+    visitor.page.goto(url, wait_until="commit")
+    visitor.page.wait_for_function("window.Bokeh?.index?.all_views")
+    visitor.wait_for_figure("couplings")
+    elapsed = time.perf_counter() - started
+    visitor.context.close()
+    return 1000 * elapsed
+
+
+def row(work, goal, times):
+    return work, goal, f"{median(times):.0f} ms (slowest {max(times):.0f})"
+
+
+def rows():
+    with (
+        running("cp2viz", "serve", "--no-browser", "--port", "{port}") as server,
+        sync_playwright() as playwright,
+    ):
+        browser = launch(playwright)
+        yield row(
+            "first plot, warm server, empty cache",
+            "3000 ms",
+            [first_plot(browser, server.url) for _ in range(4)][1:],
+        )
+        for n, example, slider in ((3, "z3", "phase"), (7, "real-7hdm", "Tolerance")):
+            visitor = Visitor(browser, offline=False).open(f"{server.url}/?example={example}")
+            visitor.page.wait_for_timeout(4000)
+            yield row(f"step change, first visit, N = {n}", "300 ms", step_times(visitor, STEPS[1:]))
+            yield row(f"step change, later visits, N = {n}", "300 ms", step_times(visitor, STEPS))
+            handle, times = visitor.page.get_by_role("slider", name=slider).first, []
+            for step in STEPS:
+                step_times(visitor, [step])
+                times += [
+                    drawn_after(visitor, lambda key=key, handle=handle: handle.press(key))
+                    for key in ("ArrowRight", "ArrowLeft")
+                ]
+            yield row(f"slider move, on each step, N = {n}", "300 ms", times)
+            visitor.context.close()
+        visitor = Visitor(browser, offline=False).open(server.url)
+        visitor.paste(
+            r"V = \sum_{i=1}^{12} i |\Phi_i|^4 + \sum_{i<j} \sqrt{i + 13 j} |\Phi_i^\dagger\Phi_j|^2"
+        )
+        visitor.page.wait_for_timeout(4000)
+        yield row("heatmap, N = 12, over 8,000 rows", "1500 ms", step_times(visitor, ["closure"]))
