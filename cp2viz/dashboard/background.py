@@ -3,13 +3,15 @@
 import asyncio
 import logging
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import panel as pn
 import param
 
+from cp2viz.dashboard.parts import when_drawable
 from cp2viz.errors import InputError
 
 _log = logging.getLogger(__name__)
@@ -37,13 +39,16 @@ class Background(param.Parameterized):
         # case does not hold up the input that replaces it.
         self._threads = ThreadPoolExecutor(max_workers=3, thread_name_prefix="cp2viz")
 
-    def submit(self, work: Callable[[], Any], wait: bool = False) -> None:
+    def submit(self, work: Callable[[], Any], patience: float | None = 0) -> None:
+        """Waits `patience` seconds for the result (None: to the end) before leaving it to the background."""
         self._newest = work
-        if wait or not has_event_loop():
-            self._finish(work, self._attempt(work))
+        outcome = self._threads.submit(lambda: work() if work is self._newest else None)
+        wait([outcome], patience if has_event_loop() else None)
+        if outcome.done():
+            self._finish(work, outcome)
         else:
             self.param.update(busy=True, fraction=0)
-            pn.state.execute(partial(self._run, work))
+            pn.state.execute(partial(self._await, work, outcome))
 
     def submit_with_progress(self, work: Callable[[Callable[[float], bool]], Any]) -> None:
         """`work` gets a function to report its fraction done to, which returns whether to go on."""
@@ -63,18 +68,10 @@ class Background(param.Parameterized):
     def cancel(self) -> None:
         self._newest, self.busy = None, False
 
-    async def _run(self, work: Callable[[], Any]) -> None:
-        outcome = await asyncio.get_running_loop().run_in_executor(self._threads, self._attempt, work)
-        # Bokeh models may only change under the document's lock, which a scheduled callback holds.
-        pn.state.execute(partial(self._finish, work, outcome), schedule=True)
-
-    def _attempt(self, work: Callable[[], Any]) -> Future[Any]:
-        outcome: Future[Any] = Future()
-        try:
-            outcome.set_result(work() if work is self._newest else None)
-        except Exception as error:
-            outcome.set_exception(error)
-        return outcome
+    async def _await(self, work: Callable[[], Any], outcome: Future[Any]) -> None:
+        with suppress(Exception):
+            await asyncio.wrap_future(outcome)
+        when_drawable(partial(self._finish, work, outcome))
 
     def _finish(self, work: Callable[[], Any], outcome: Future[Any]) -> None:
         if work is not self._newest:

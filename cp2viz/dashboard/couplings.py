@@ -22,7 +22,7 @@ _COMPACT = {"& input": {"fontSize": "14px", "padding": "7px 10px"}}
 def typed_form(value: complex) -> str:
     size = abs(value)
     parts = [part if abs(part) > 1e-12 * size else 0.0 for part in (value.real, value.imag)]
-    return f"{parts[0]:.3g}{parts[1]:+.3g}i" if parts[1] else f"{parts[0]:.6g}"
+    return f"{parts[0]:.4g}{parts[1]:+.4g}i" if parts[1] else f"{parts[0]:.6g}"
 
 
 class CouplingControl(pn.viewable.Viewer):

@@ -7,10 +7,10 @@ from typing import Any
 import panel as pn
 import panel_material_ui as mui
 import param
-from panel.custom import JSComponent
 
 from cp2viz.analysis import Analysis
 from cp2viz.dashboard.background import Background
+from cp2viz.dashboard.component import Component
 from cp2viz.dashboard.parts import Text
 from cp2viz.dashboard.state import ViewState
 from cp2viz.errors import InputError
@@ -24,7 +24,7 @@ _FORMATS: dict[str, tuple[Any, str]] = {
 }
 
 
-class Handout(JSComponent):
+class Handout(Component):
     """`make` returns the text and its file name, for the analysis that is current at the click."""
 
     label = param.String()

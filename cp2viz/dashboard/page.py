@@ -1,8 +1,6 @@
 """The dashboard."""
 
-import sys
 from collections.abc import Callable
-from functools import cache
 from html import escape
 from importlib import import_module
 from typing import Any
@@ -14,10 +12,12 @@ from cp2viz.analysis import Analysis
 from cp2viz.dashboard import links
 from cp2viz.dashboard.controls import Controls
 from cp2viz.dashboard.couplings import CouplingControls
+from cp2viz.dashboard.deck import Deck
 from cp2viz.dashboard.frame import framed
 from cp2viz.dashboard.handout import Handout, WriteBack
 from cp2viz.dashboard.inputs import InputPanel
-from cp2viz.dashboard.parts import Switcher, Text, follow, is_served, link
+from cp2viz.dashboard.notebook import notebook_hooks, prepare_notebook
+from cp2viz.dashboard.parts import Text, follow, is_served, link
 from cp2viz.dashboard.progress import Progress
 from cp2viz.dashboard.proof import Proof, VerdictBanner
 from cp2viz.dashboard.root_systems import RootSystems
@@ -31,11 +31,8 @@ from cp2viz.potential import Potential
 from cp2viz.report import report_html
 
 _ON_HEADER = {
-    "& .MuiToggleButton-root": {"color": "#ffffffd9", "border": 0, "padding": "4px 12px", "fontSize": "15px"},
-    "& .MuiToggleButton-root.Mui-selected": {
-        "color": "#fff !important",
-        "background": "#00000040 !important",
-    },
+    "& .MuiToggleButton-root": {"border": 0, "padding": "4px 12px", "whiteSpace": "nowrap"},
+    "& .MuiToggleButton-root:not(.Mui-selected)": {"color": "white"},
 }
 
 
@@ -52,7 +49,7 @@ class Dashboard(pn.viewable.Viewer):
             raise InputError(
                 f"Expected a Potential, a text or a PotentialModel, not {type(potential).__name__}."
             )
-        _prepare_notebook()
+        prepare_notebook()
         if not isinstance(potential, PotentialModel):
             potential = PotentialModel(source=potential, placeholders=0)
         self._model = potential
@@ -69,7 +66,9 @@ class Dashboard(pn.viewable.Viewer):
         """One step as a live widget: "potential", "spectrum", "closure", "algebra", "representation" or "verdict"."""
         if name not in STEPS:
             raise InputError(f"There is no step {name!r}. The steps are {', '.join(STEPS)}.")
-        return pn.Column(step_view(self._state, name), sizing_mode="stretch_width", height=560)
+        return pn.Column(
+            step_view(self._state, name), sizing_mode="stretch_width", height=560, hooks=notebook_hooks()
+        )
 
     def _follow_address(self) -> list[str]:
         state, location = self._state, pn.state.location
@@ -94,13 +93,15 @@ class Dashboard(pn.viewable.Viewer):
             # These bring in HoloViews, which the first page need not wait for.
             "sweep": lambda: import_module("cp2viz.dashboard.sweep").SweepView(state),
         }
-        switcher = Switcher(builders)
-        follow(state, ["view"], lambda: switcher.open(state.view))
-        report = Handout(state, _report, label="Download report", saves=True, align="center")
+        deck = Deck(builders)
+        follow(state, ["view"], lambda: deck.open(state.view))
+        report = Handout(
+            state, _report, label="Download report", saves=True, align="center", styles={"color": "white"}
+        )
         return framed(
             state,
             "cp2viz",
-            main=[complaints, VerdictBanner(state), Progress(state.background), switcher],
+            main=[complaints, VerdictBanner(state), Progress(state.background), deck],
             header=[views, pn.HSpacer(), report],
             sidebar=[InputPanel(state), Controls(state.model), CouplingControls(state), WriteBack(state)],
         )
@@ -108,12 +109,3 @@ class Dashboard(pn.viewable.Viewer):
 
 def _report(analysis: Analysis) -> tuple[str, str]:
     return report_html(analysis), "cp2viz-report.html"
-
-
-@cache
-def _prepare_notebook() -> None:
-    """Sends Panel's scripts to the notebook, once, and inline so that no network is needed."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if hasattr(shell, "kernel"):
-        import_module("holoviews.plotting.bokeh")
-        pn.extension(inline=True)

@@ -1,6 +1,6 @@
 """Pieces that every viewer uses."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import Any
 
@@ -9,11 +9,15 @@ import panel_material_ui as mui
 import param
 from bokeh.models import Button, Row
 from bokeh.plotting import figure
+from bokeh.themes import Theme
 
+from cp2viz.dashboard.component import DEBOUNCE_MS, Component
 from cp2viz.display.typeset import stylesheet
 from cp2viz.plots.base import Look, restyle
 from cp2viz.plots.turntable import PRESETS, RESET, Turntable
 
+# Figures get their look from `restyle`, and not from the page.
+PLAIN_THEME = Theme(json={})
 _FLAT_BUTTON = """
 .bk-btn, .bk-btn:hover, .bk-btn:focus { background: none; color: inherit; }
 .bk-btn { font-size: 13px; padding: 3px 10px; }
@@ -21,20 +25,24 @@ _FLAT_BUTTON = """
 """
 
 
-class Text(pn.viewable.Viewer):
-    """HTML in the project's style. The caller escapes whatever a user wrote."""
+class Text(Component):
+    """HTML in the project's style. The caller escapes whatever a user wrote.
+
+    Panel's HTML pane would send its stylesheets again with each change, from a CDN in a notebook.
+    """
+
+    html = param.String()
+
+    _esm = "text.js"
 
     def __init__(self, html: str = "", role: str = "text", **layout: Any) -> None:
-        super().__init__()
         layout = {"sizing_mode": "stretch_width", "margin": (3, 10)} | layout
-        self.pane = pn.pane.HTML(stylesheets=[stylesheet()], disable_math=True, css_classes=[role], **layout)
-        self.show(html)
+        super().__init__(
+            html=html, visible=bool(html), stylesheets=[stylesheet()], css_classes=[role], **layout
+        )
 
     def show(self, html: str) -> None:
-        self.pane.param.update(object=f'<div class="cp2viz">{html}</div>', visible=bool(html))
-
-    def __panel__(self) -> pn.pane.HTML:
-        return self.pane
+        self.param.update(html=html, visible=bool(html))
 
 
 class Figures(pn.viewable.Viewer):
@@ -43,8 +51,11 @@ class Figures(pn.viewable.Viewer):
     def __init__(self, figures: Sequence[figure]) -> None:
         super().__init__()
         self._figures = figures
+        self._look: Look | None = None
         self._captions = [Text(margin=0) for _ in figures]
-        self._panes = [pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0) for plot in figures]
+        self._panes = [
+            pn.pane.Bokeh(plot, theme=PLAIN_THEME, sizing_mode="stretch_both", margin=0) for plot in figures
+        ]
         self._columns = [
             pn.Column(pane, caption, sizing_mode="stretch_both", styles={"min-width": "0", "flex": "1 1 0"})
             for pane, caption in zip(self._panes, self._captions, strict=True)
@@ -59,38 +70,25 @@ class Figures(pn.viewable.Viewer):
         ):
             column.visible = caption is not None
             text.show(caption or "")
-            restyle(plot, look)
+            if look != self._look:
+                restyle(plot, look)
+        self._look = look
         push_to_notebook(*self._panes)
 
     def __panel__(self) -> pn.Row:
         return self.row
 
 
-class Switcher(pn.viewable.Viewer):
-    """Shows one of several views. Each is built when first opened, and then keeps its state."""
-
-    def __init__(self, builders: Mapping[str, Callable[[], Any]]) -> None:
-        super().__init__()
-        self._builders = builders
-        self.built: dict[str, Any] = {}
-        # A slot each, so that building one view leaves the others as they are.
-        self._slots = {name: pn.Column(sizing_mode="stretch_both", visible=False) for name in builders}
-        self._layout = pn.Column(*self._slots.values(), sizing_mode="stretch_both")
-
-    def open(self, name: str) -> None:
-        with pn.io.hold():
-            if name not in self.built:
-                self.built[name] = self._builders[name]()
-                self._slots[name].append(self.built[name])
-            for other, slot in self._slots.items():
-                slot.visible = other == name
-
-    def __panel__(self) -> pn.Column:
-        return self._layout
-
-
 def is_served() -> bool:
     return pn.state.curdoc is not None and pn.state.curdoc.session_context is not None
+
+
+def when_drawable(change: Callable[[], None]) -> None:
+    """Bokeh models may change only under the document's lock, and a page that is still loading loses changes."""
+    if is_served():
+        pn.state.onload(lambda: pn.state.execute(change, schedule=True))
+    else:
+        change()
 
 
 def push_to_notebook(*panes: pn.pane.Bokeh) -> None:
@@ -145,4 +143,6 @@ def slider(label: str, labelled: bool = True, **limits: Any) -> mui.FloatSlider:
     caption = {"fontSize": "13px", "color": "inherit", "lineHeight": 1.1} if labelled else {"display": "none"}
     style = {"& .MuiFormLabel-root": caption, "& .MuiSlider-root": {"paddingBlock": "8px"}}
     look = {"size": "small", "show_value": False, "tooltips": False, "sx": style}
-    return mui.FloatSlider(label=label, sizing_mode="stretch_width", margin=(0, 14, 0, 6), **look, **limits)
+    made = mui.FloatSlider(label=label, sizing_mode="stretch_width", margin=(0, 14, 0, 6), **look, **limits)
+    made._debounce = DEBOUNCE_MS
+    return made

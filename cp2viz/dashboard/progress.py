@@ -3,13 +3,13 @@
 from typing import Any
 
 import param
-from panel.custom import JSComponent
 
 from cp2viz.dashboard.background import Background
+from cp2viz.dashboard.component import Component
 from cp2viz.dashboard.parts import follow
 
 
-class Progress(JSComponent):
+class Progress(Component):
     busy = param.Boolean(default=False)
     fraction = param.Number(default=0)
 

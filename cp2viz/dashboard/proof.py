@@ -5,13 +5,16 @@ from functools import partial
 import panel as pn
 import panel_material_ui as mui
 
-from cp2viz.dashboard.parts import Switcher, Text, follow, is_served, link
+from cp2viz.dashboard.deck import Deck
+from cp2viz.dashboard.parts import Text, follow, is_served, link, when_drawable
 from cp2viz.dashboard.state import ViewState
 from cp2viz.dashboard.stepper import Stepper
 from cp2viz.dashboard.steps import step_view
 from cp2viz.display.narration import STEPS
 from cp2viz.display.understood import caveats
 from cp2viz.display.verdicts import banner, error_banner, verdict_banner
+
+_READING_TIME_MS = 500
 
 
 class VerdictBanner(pn.viewable.Viewer):
@@ -51,7 +54,7 @@ class Proof(pn.viewable.Viewer):
         self._stepper = Stepper(steps=list(STEPS), owns_keyboard=is_served(), sizing_mode="stretch_width")
         self._stepper.margin = (2, 10, 4, 10)
         link(state, step=self._stepper)
-        self._steps = Switcher({step: partial(step_view, state, step) for step in STEPS})
+        self._steps = Deck({step: partial(step_view, state, step) for step in STEPS})
         self.layout = pn.Column(self._stepper, self._steps, sizing_mode="stretch_both")
         follow(state, ["step", "view"], self._open_step)
         follow(state, ["shown", "subset"], self._mark_steps)
@@ -65,6 +68,17 @@ class Proof(pn.viewable.Viewer):
             self._steps.open(current)
             for step, view in self._steps.built.items():
                 view.active = step == current and self._state.view == "proof"
+        if is_served() and current != STEPS[-1]:
+            following = STEPS[STEPS.index(current) + 1]
+            if following not in self._steps.built:
+                later = pn.state.curdoc.add_timeout_callback
+                when_drawable(partial(later, partial(self._prepare, following), _READING_TIME_MS))
+
+    def _prepare(self, step: str) -> None:
+        """Builds the next step while the visitor reads this one."""
+        if step not in self._steps.built and self._state.shown.analysis and not self._state.background.busy:
+            self._steps.build(step)
+            self._steps.built[step].active = False
 
     def __panel__(self) -> pn.Column:
         return self.layout

@@ -13,6 +13,7 @@ from cp2viz.display.verdicts import all_stories
 from cp2viz.models import PotentialModel, snapshot
 from cp2viz.plots.scenes import Focus
 
+_PATIENCE_AT_START = 0.2
 VIEWS = {"Proof": "proof", "Sweep": "sweep", "so(7) against sp(6)": "roots"}
 
 
@@ -47,11 +48,11 @@ class ViewState(Appearance):
     def start(self) -> None:
         self.model.param.watch(lambda _: self._follow(), "revision")
         # A notebook shows the first result in its saved output; a server must not keep others waiting.
-        self._follow(wait=not is_served())
+        self._follow(_PATIENCE_AT_START if is_served() else None)
 
-    def _follow(self, wait: bool = False) -> None:
+    def _follow(self, patience: float | None = 0) -> None:
         analysis = snapshot(self.model)
-        self.background.submit(lambda: Shown(analysis, analysis.error), wait)
+        self.background.submit(lambda: Shown(analysis, analysis.error), patience)
 
     def _publish(self, shown: Shown) -> None:
         steps = shown.analysis.explanation if shown.analysis else None

@@ -1,10 +1,11 @@
 """The row of steps, with Back and Next."""
 
 import param
-from panel.custom import JSComponent
+
+from cp2viz.dashboard.component import Component
 
 
-class Stepper(JSComponent):
+class Stepper(Component):
     steps = param.List(item_type=str)
     statuses = param.List(item_type=str)
     value = param.String()

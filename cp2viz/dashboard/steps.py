@@ -22,10 +22,10 @@ from cp2viz.lie.projection import drawn_rank
 from cp2viz.plots.scenes import SCENES, Focus
 
 REDRAWN_ON = ("shown", "subset", "vectors", "to_front", "magnitude", "dark", "presenting")
-_LOW = {
-    "& .MuiSelect-select": {"paddingTop": "5px", "paddingBottom": "5px", "minHeight": "25px"},
-    "& .MuiInputLabel-root:not(.MuiInputLabel-shrink)": {"transform": "translate(14px, 6px)"},
-}
+_LOW = """
+.MuiSelect-select { min-height: 25px !important; padding-block: 7px !important; }
+label[data-shrink="false"] { transform: translate(14px, 8px) !important; }
+"""
 
 
 class StepView(pn.viewable.Viewer):
@@ -105,7 +105,7 @@ class ClosureStep(StepView):
         self._vectors = mui.MultiChoice(
             label="Try your own vectors",
             visual_size="small",
-            sx=_LOW,
+            stylesheets=[_LOW],
             sizing_mode="stretch_width",
             margin=(8, 10, 2, 10),
         )
@@ -159,7 +159,7 @@ class VerdictStep(StepView):
         self._copies.visible = bool(analysis and analysis.detection.has_cp2)
         self._certificate.show(certificate_html(analysis.detection) if analysis else "")
         if analysis and not analysis.detection.has_cp2:
-            self._search.submit(lambda: (analysis, analysis.nearest), wait=not is_served())
+            self._search.submit(lambda: (analysis, analysis.nearest), 0 if is_served() else None)
 
     def _show_nearest(self, found: tuple[Analysis, NearestRealBasis]) -> None:
         analysis, nearest = found

@@ -9,7 +9,7 @@ import panel_material_ui as mui
 
 from cp2viz.analysis import Analysis
 from cp2viz.dashboard.background import Background
-from cp2viz.dashboard.parts import Text, follow
+from cp2viz.dashboard.parts import PLAIN_THEME, Text, follow
 from cp2viz.dashboard.progress import Progress
 from cp2viz.dashboard.state import ViewState
 from cp2viz.display.numbers import listing, real
@@ -29,7 +29,7 @@ class SweepView(pn.viewable.Viewer):
         self._background = Background(self._show, self._fail)
         self._choice = mui.Select(label="Sweep", size="small", width=220, margin=(10, 10, 2, 10))
         self._words = Text(role="sweep-words", align="center")
-        self._plot = pn.pane.HoloViews(sizing_mode="stretch_both", min_height=320)
+        self._plot = pn.pane.HoloViews(theme=PLAIN_THEME, sizing_mode="stretch_both", min_height=320)
         top = pn.Row(self._choice, self._words, sizing_mode="stretch_width")
         self._layout = pn.Column(top, Progress(self._background), self._plot, sizing_mode="stretch_both")
         self._choice.param.watch(lambda _: self._start(), "value")
@@ -89,7 +89,7 @@ class SweepView(pn.viewable.Viewer):
         plot = sweep_plot(swept, analysis.point[swept.name], analysis.tol, self._state.look)
         self._plot.param.update(object=on_click(plot, self._move_to), visible=True)
 
-    def _move_to(self, x: float, _: float) -> None:
+    def _move_to(self, x: float, y: float) -> None:
         if swept := self._swept:
             position = swept.positions[abs(swept.positions - x).argmin()]
             self._state.model.values = self._state.model.values | {swept.name: swept.value_at(position)}

@@ -5,7 +5,7 @@ from collections import Counter
 from cp2viz.display.numbers import counted
 from cp2viz.lie.algebra import LieAlgebra
 
-_SPACING = 30
+_SPACING = 42
 
 
 def root_counts(algebra: LieAlgebra) -> str:

@@ -98,7 +98,10 @@ def _closure(steps: Explanation, chosen: Subalgebra | None) -> Story:
     assert steps.closure
     k, complete = steps.k, steps.closure.complete
     if k == 1:
-        words = "With two doublets k = 1. A single vector commutes with itself, so it closes by itself."
+        words = (
+            "With two doublets k = 1, and a single vector closes by itself, since it commutes with itself. "
+        )
+        words += "So the Spectrum step alone decides the 2HDM."
         return _story(True, words)
     words = "Row (a, b) shows which eigenvectors make up the commutator of v<sub>a</sub> and v<sub>b</sub>. "
     if chosen:
@@ -127,7 +130,13 @@ def _closure_remark(steps: Explanation) -> str:
 def _algebra(steps: Explanation, chosen: Subalgebra) -> Story:
     n, found = steps.potential.N, chosen.structure
     if n == 2:
-        return _story(True, "One vector generates <b>so(2)</b>. That is abelian, so it has no roots to draw.")
+        return _story(
+            True,
+            (
+                "One vector generates <b>so(2)</b>, which is abelian and has no roots to draw. "
+                "In the three dimensions of Λ, L and M, CP is the reflection along that vector."
+            ),
+        )
     wanted = orthogonal(n)
     words = (
         "Roots are the charges of the generators under those that commute, and their pattern names the "

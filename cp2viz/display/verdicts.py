@@ -25,7 +25,7 @@ _LARGEST_MATRIX_SHOWN = 12
 
 
 def banner(tone: str, headline: str, words: str) -> str:
-    return f'<div class="banner {tone}" role="status"><b class="headline">{headline}</b> {words}</div>'
+    return f'<div class="banner steady {tone}" role="status"><b class="headline">{headline}</b> {words}</div>'
 
 
 def error_banner(message: str) -> str:

@@ -26,7 +26,7 @@ class Look:
 
     @property
     def type_size(self) -> str:
-        return "16px" if self.large else "13px"
+        return "17px" if self.large else "14px"
 
 
 def script(name: str) -> str:
@@ -65,7 +65,7 @@ def restyle(plot: figure, look: Look) -> None:
         if hasattr(bar, "color_mapper"):
             bar.update(major_label_text_color=ink, major_label_text_font_size=size, title_text_color=ink)
             bar.update(background_fill_color=look.paper, title_text_font_size=size)
-    for renderer in plot.renderers:
+    for renderer in plot.select(GlyphRenderer):
         if isinstance(renderer.glyph, Text):
             renderer.glyph.update(text_color=ink, text_font_size=size)
             if renderer.glyph.name == "on-paper":

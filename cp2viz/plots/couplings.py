@@ -28,7 +28,7 @@ class CouplingsPlot:
         mixed = plot.quad(source=self._mixed, line_dash="dashed", **edges)
         odd = plot.quad(source=self._odd, **edges)
         plot.text(source=self._numbers, text_align="center", text_baseline="middle")
-        add_legend(plot, {"antisymmetric block": odd, "empty in a real basis": mixed})
+        add_legend(plot, {"antisymmetric": odd, "empty in a real basis": mixed})
         ticks = {-1: "−max", 0: "0", 1: "max"}
         bar = ColorBar(color_mapper=colours, ticker=FixedTicker(ticks=list(ticks)), width=10, padding=4)
         bar.major_label_overrides = ticks

@@ -1,6 +1,7 @@
 """Root and weight diagrams."""
 
 import numpy as np
+from bokeh.core.properties import value
 from bokeh.models import DataRange1d
 
 from cp2viz.arrays import Array, Real
@@ -41,7 +42,7 @@ class _Diagram:
             for points, (label, (marker, colour, size)) in zip(self._points, kinds.items(), strict=True)
         }
         at = [field(self._labels, axis) for axis in (0, 1)]
-        plot.text(*at, source=self._labels, x_offset=9, y_offset=-8)
+        plot.text(*at, source=self._labels, text_align="center", y_offset=-12)
         add_legend(plot, marks)
         plot.legend.location = "center"
         turntable.attach(plot, self._lines, self._labels, *self._points)
@@ -85,6 +86,7 @@ class RootDiagram(_Diagram):
         self._draw(algebra, places, long, {root: "α" + subscript(i + 1) for i, root in enumerate(simple)})
         ends, starts = (np.arange(len(roots)), None) if rank < 3 else _polytope_edges(algebra)
         origins = np.zeros_like(places) if starts is None else places[starts]
+        self.figure.legend.items[0].label = value("root" if long.all() else "long root")
         self._join(origins, places[ends], [RED if one else BLUE for one in long[ends]])
         self.figure.title.text = title
 
@@ -116,10 +118,13 @@ class WeightDiagram(_Diagram):
             first = int((_distances(places[index : index + 1, :2], places[:, :2]) < 0.01).argmax())
             if irrep.labels and "(" not in labels.get(first, ""):
                 labels[first] = f"({','.join(map(str, irrep.labels))}) {labels.get(first, '')}"
+        if not algebra.factors:
+            labels = {index: "charge " + ("+1" if x > 0 else "−1") for index, x in enumerate(places[:, 0])}
         self._draw(algebra, places, highest, labels)
         first_end, second_end = np.triu_indices(len(weights), 1)
         joined = (_distances(weights[first_end] - weights[second_end], algebra.roots) < 0.01).any(axis=1)
         # A line through a third weight would make a singlet look connected.
+        joined |= not algebra.factors
         if drawn_rank(algebra) > 1:
             joined &= _distances((weights[first_end] + weights[second_end]) / 2, weights).min(axis=1) > 0.01
         self._join(places[first_end[joined]], places[second_end[joined]], [GREY] * joined.sum())

@@ -3,6 +3,7 @@
 from math import floor, log10
 
 from bokeh.models import FixedTicker, Range1d
+from bokeh.transform import dodge
 
 from cp2viz.detection.nearest import NearestRealBasis
 from cp2viz.detection.verdict import Detection
@@ -19,7 +20,7 @@ class DistancePlot:
         self._bars, self._tolerance = source("y", "left", "right", "colour", "text"), source("x")
         plot.hbar("y", 0.3, "right", "left", source=self._bars, color="colour")
         plot.vspan(source=self._tolerance, line_dash="dashed", line_width=2, name="outline")
-        label = plot.text("left", "y", source=self._bars, x_offset=4, y_offset=-22)
+        label = plot.text("left", dodge("y", -0.15), source=self._bars, x_offset=2, y_offset=-3)
         label.glyph.update(name="on-paper", padding=2)
 
     def show(self, detection: Detection, nearest: NearestRealBasis | None) -> None:

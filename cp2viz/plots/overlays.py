@@ -21,9 +21,7 @@ def finished(overlay: hv.Overlay, name: str, look: Look, tools: tuple[str, ...] 
     return layers.opts(hooks=[apply_look], backend="bokeh", **options, **shared)
 
 
-def on_click(plot: hv.Overlay, clicked: Callable[[float, float], None]) -> hv.DynamicMap:
+def on_click(plot: hv.Overlay, clicked: Callable[[float, float], None]) -> hv.Overlay:
     """The plot, calling `clicked` with the coordinates of each click."""
-    live = hv.DynamicMap(lambda: plot)
-    # HoloViews keeps a stream only as long as its source lives, so the source must be what is shown.
-    hv.streams.Tap(source=live).add_subscriber(lambda x, y: clicked(x, y))
-    return live
+    hv.streams.Tap(source=plot.get(0)).add_subscriber(clicked)
+    return plot

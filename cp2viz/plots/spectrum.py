@@ -40,7 +40,7 @@ class EigenvaluePlot:
         orthogonal = plot.scatter(source=self._orthogonal, size="size", color=BLUE)
         others = plot.scatter(source=self._others, size="size", marker="x", color=RED, line_width=2)
         plot.text(source=self._labels, text_align="center", y_offset=-12)
-        add_legend(plot, {"LM-orthogonal": orthogonal, "not": others, "degenerate": boxes})
+        add_legend(plot, {"LM-orthogonal": orthogonal, "not orthogonal": others, "degenerate": boxes})
         plot.add_tools(HoverTool(renderers=[orthogonal, others], tooltips="@name: @y", visible=False))
 
     def show(self, spectrum: Spectrum) -> None:
@@ -67,6 +67,10 @@ class EigenvaluePlot:
             "dash": ["dashed" if one else "solid" for one in partly],
             "colour": [AMBER if one else GREY for one in partly],
         }
+        for item, count in zip(
+            self.figure.legend.items, (chosen.sum(), (~chosen).sum(), len(sizes)), strict=True
+        ):
+            item.visible = bool(count)
         self.figure.x_range.update(start=0.4 - len(values) / 50, end=0.6 + len(values) * 1.02)
         self.figure.y_range.update(start=values.min() - 0.08 * span, end=values.max() + 0.16 * span)
 

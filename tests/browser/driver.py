@@ -18,9 +18,10 @@ ROOT = Path(__file__).parents[2]
 expect.set_options(timeout=20_000)
 
 FIGURES = """
-const figures = () => [...Bokeh.index.all_views()].filter(
+const figures = () => [...(window.Bokeh?.index?.all_views() ?? [])].filter(
     (view) => view.model.type === "Figure" && view.el.checkVisibility() && view.has_finished())
 """
+PLOTTED = "JSON.stringify(view.model.renderers.map((one) => one.data_source.data))"
 
 
 def chromium_path():
@@ -159,4 +160,23 @@ class Visitor:
         )
 
     def pixels(self, name):
-        return self.figure(name, "view.export().canvas.toDataURL()")
+        self.wait_for_figure(name)
+        self.page.evaluate("new Promise((done) => setTimeout(() => requestAnimationFrame(done), 300))")
+        return self.figure(name, "view.canvas_view.primary.canvas.toDataURL()")
+
+    def plotted(self, name):
+        return self.figure(name, PLOTTED)
+
+    def wait_for_change(self, name, before):
+        self.page.wait_for_function(
+            f"([name, before]) => {{ {FIGURES}; "
+            f"return figures().some((view) => view.model.name === name && {PLOTTED} !== before) }}",
+            arg=[name, before],
+        )
+
+    def click_at(self, name, x, y):
+        corner = self.figure(name, "view.el.getBoundingClientRect().toJSON()")
+        across, down = self.figure(
+            name, f"[view.frame.x_scale.compute({x}), view.frame.y_scale.compute({y})]"
+        )
+        self.page.mouse.click(corner["x"] + across, corner["y"] + down)

@@ -1,0 +1,19 @@
+export function render({model}) {
+  const stack = document.createElement("article")
+  const slots = model.get_child("cards").map((card) => {
+    const slot = stack.appendChild(document.createElement("section"))
+    slot.append(card)
+    return slot
+  })
+  const update = () => {
+    // A hidden card keeps its size, so that its figures are not laid out again until it comes up.
+    const frozen = stack.offsetHeight ? `width: ${stack.offsetWidth}px; height: ${stack.offsetHeight}px` : ""
+    slots.forEach((slot, i) => {
+      slot.className = i === model.top ? "top" : ""
+      slot.style.cssText = i === model.top ? "" : slot.style.cssText || frozen
+    })
+  }
+  update()
+  model.on("top", update)
+  return stack
+}
