@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from cp2viz.detection.decision import detect
 from cp2viz.detection.explanation import Explanation, Subalgebra, explain
+from cp2viz.detection.many import detect_many
 from cp2viz.detection.nearest import NearestRealBasis, nearest_real_basis
 from cp2viz.detection.verdict import Detection, Obstruction, Verdict
 from cp2viz.errors import InputError
@@ -32,6 +33,7 @@ __all__ = [
     "Subalgebra",
     "Verdict",
     "detect",
+    "detect_many",
     "example",
     "explain",
     "load",

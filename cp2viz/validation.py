@@ -84,6 +84,13 @@ def vector(name: str, value: Any, length: int) -> Real:
     return array.copy()
 
 
+def for_each_point(name: str, value: Any, shape: tuple[int, ...]) -> Real:
+    array = np.zeros(shape) if value is None else real_array(name, value)
+    if array.shape not in (shape, shape[1:]):
+        raise InputError(f"{name} has the shape {array.shape}, but must have {shape} to match Lambda.")
+    return np.broadcast_to(array, shape)
+
+
 def scalar(name: str, value: Any) -> float:
     array = real_array(name, value)
     if array.size != 1:

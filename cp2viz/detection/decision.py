@@ -1,15 +1,16 @@
 """The verdict on one potential."""
 
-import numpy as np
+import cmath
 
 from cp2viz import validation
 from cp2viz.arrays import Complex
+from cp2viz.detection.generic import settle
 from cp2viz.detection.operators import Operators
 from cp2viz.detection.order import lower_order
 from cp2viz.detection.search import Question, Search
-from cp2viz.detection.verdict import Detection, Verdict, violating, with_real_basis
-from cp2viz.lie.unitary import dagger, square_root
-from cp2viz.potential import Potential, require_potential
+from cp2viz.detection.verdict import INVARIANT, Detection, Obstruction, Verdict, violating, with_real_basis
+from cp2viz.lie.unitary import dagger, polar_factor, square_root
+from cp2viz.potential import Potential, Stack, require_potential
 
 DEFAULT_TOL = 1e-9
 DEFAULT_TIME_BUDGET = 60.0
@@ -26,15 +27,31 @@ def detect(
     """
     require_potential(potential)
     tol, time_budget = validation.tolerance(tol), validation.seconds(time_budget)
+    quick = settle(Stack.of(potential), tol)
+    if quick.real[0]:
+        return with_real_basis(potential, tol, _tidied(quick.basis[0]), float(quick.residual[0]))
+    if quick.violating[0]:
+        return violating(potential, tol, Obstruction(INVARIANT, float(quick.least_residual[0])))
+    return searched(potential, tol, time_budget)
+
+
+def searched(potential: Potential, tol: float, time_budget: float) -> Detection:
+    """The verdict by the general search, which needs no potential to be generic."""
     search = Search(Operators.of(potential), tol, time_budget)
     search.run()
     return _conclude(potential, tol, search)
 
 
 def basis_of(cp_matrix: Complex) -> Complex:
-    """U = V^(−1/2), the real basis that stays nearest to the given one."""
-    basis = dagger(square_root(cp_matrix))
-    return basis * np.exp(-1j * np.angle(basis[0, 0]))
+    """A real basis, U = V^(−1/2), for a symmetric CP matrix."""
+    return _tidied(dagger(square_root(cp_matrix)))
+
+
+def _tidied(basis: Complex) -> Complex:
+    """A real rotation or a common phase keeps a basis real. These keep it near the given doublets."""
+    basis = basis * cmath.exp(-0.5j * cmath.phase((basis * basis).sum()))
+    basis = polar_factor(basis.real).T @ basis
+    return basis * cmath.exp(-1j * cmath.phase(basis[0, 0]))
 
 
 def _conclude(potential: Potential, tol: float, search: Search) -> Detection:

@@ -63,6 +63,25 @@ def to_components(matrix: Array) -> Complex:
     return (matrix.reshape(-1, n * n) @ _flattened(n)[1]).reshape(*matrix.shape[:-2], n * n - 1)
 
 
+@cache
+def _symmetric_constants(n: int) -> Any:
+    """d_abc = ½ Re tr(λ_a λ_b λ_c), with a row for each pair (a, b)."""
+    count, (basis, dual) = n * n - 1, _flattened(n)
+    stacked = sparse.coo_array(basis).reshape((count * n, n)).tocsr()
+    # λ_b† = λ_b, so this holds (λ_a λ_b)[i, j] in row (a, i) and column (b, j).
+    products = (stacked @ stacked.conj().T).tocoo()
+    (a, i), (b, j) = np.divmod(products.row, n), np.divmod(products.col, n)
+    by_pair = sparse.csr_array((products.data, (a * count + b, i * n + j)), shape=(count * count, n * n))
+    constants = sparse.csc_array((by_pair @ sparse.csc_array(dual)).real)
+    return constants.toarray() if n <= 5 else constants
+
+
+def symmetric_contraction(matrices: Real) -> Real:
+    """The vector d_abc X_ab."""
+    count = matrices.shape[-1]
+    return matrices.reshape(-1, count * count) @ _symmetric_constants(isqrt(count + 1))
+
+
 def generators(n: int) -> Complex:
     return to_matrix(np.eye(n * n - 1))
 
