@@ -8,12 +8,13 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
+from cp2viz import validation
 from cp2viz.analysis import Analysis, Source
 from cp2viz.detection.decision import DEFAULT_TIME_BUDGET, DEFAULT_TOL
 from cp2viz.detection.nearest import nearest_real_basis
 from cp2viz.display.plain import answer_data, answer_text
 from cp2viz.errors import InputError
-from cp2viz.output import replacing
+from cp2viz.output import interrupted_by_sigterm, replacing
 from cp2viz.readers.entry import MAX_FILE_BYTES, ORDERS, file_bytes
 from cp2viz.readers.text import read_constant
 
@@ -27,11 +28,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="replace")
     arguments = _parser().parse_args(argv)
     try:
-        arguments.run(arguments)
+        with interrupted_by_sigterm():
+            arguments.run(arguments)
     except InputError as error:
         print(f"cp2viz: {str(error).splitlines()[0]}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
+        print("cp2viz: interrupted", file=sys.stderr)
         return INTERRUPTED
     return 0
 
@@ -72,6 +75,22 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("-o", "--output", required=True, metavar="OUT")
     _add_input_options(report)
     _add_search_options(report)
+
+    scan = command("scan", _scan, "give the verdict on each row of a table")
+    scan.add_argument("table", metavar="TABLE", help="CSV, TSV, blank-separated or Parquet")
+    scan.add_argument("-o", "--output", required=True, metavar="OUT", help=".csv, .tsv or .parquet")
+    scan.add_argument("--potential", metavar="FILE", help="not needed for C2HDM tables of ScannerS and BSMPT")
+    scan.add_argument(
+        "--map",
+        action="append",
+        default=[],
+        metavar="NAME=COLUMN",
+        help="a coupling's column, by name or by number from 1; REAL,IMAGINARY for two",
+    )
+    _add_input_options(scan)
+    _add_search_options(scan)
+    scan.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: one for each core)")
+    scan.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
     return parser
 
 
@@ -140,6 +159,40 @@ def _report(arguments: argparse.Namespace) -> None:
         title = "" if arguments.file == "-" else os.path.basename(arguments.file)
         path.write_text(report_html(analysis, title), encoding="utf-8", errors="replace")
     print(f"{analysis.detection.verdict}: wrote {arguments.output}")
+
+
+def _scan(arguments: argparse.Namespace) -> None:
+    from threadpoolctl import threadpool_limits
+    from tqdm import tqdm
+
+    from cp2viz.scan.plan import Request
+    from cp2viz.scan.run import scan
+    from cp2viz.scan.workers import core_count
+
+    if arguments.jobs is not None and arguments.jobs < 1:
+        raise InputError("--jobs must be at least 1.")
+    request = Request(
+        potential=_content(arguments.potential) if arguments.potential else None,
+        mapping=_pairs("--map", arguments.map),
+        values=_values(arguments),
+        order=arguments.order,
+        tol=validation.tolerance(arguments.tol),
+        time_budget=validation.seconds(arguments.time_budget),
+    )
+    bar_format = "{percentage:3.0f}%|{bar}| {elapsed}, {remaining} left"
+    # A log file gets a line now and then, and a terminal a moving bar.
+    interval = 0.2 if sys.stderr.isatty() else 10
+    with tqdm(total=1.0, bar_format=bar_format, delay=1, mininterval=interval) as bar, threadpool_limits(1):
+        summary = scan(
+            arguments.table,
+            arguments.output,
+            request,
+            inputs=[arguments.potential],
+            jobs=arguments.jobs or core_count(),
+            scheduler=arguments.scheduler,
+            progress=lambda fraction: bar.update(min(fraction, 1) - bar.n),
+        )
+    print(*summary, f"Wrote {arguments.output}.", sep="\n")
 
 
 def _serve(arguments: argparse.Namespace) -> None:

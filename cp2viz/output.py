@@ -2,11 +2,26 @@
 
 import os
 import secrets
+import signal
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from cp2viz.errors import InputError
+
+
+@contextmanager
+def interrupted_by_sigterm() -> Iterator[None]:
+    """Batch systems stop a job with SIGTERM, which by itself would skip all cleaning up."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
 
 
 @contextmanager
@@ -19,8 +34,8 @@ def replacing(path: str, inputs: Sequence[str | None]) -> Iterator[Path]:
         raise InputError(f"The output {path!r} is also an input. Choose another name.")
     partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.partial")
     try:
-        partial.touch(exist_ok=False)
         try:
+            partial.touch(exist_ok=False)
             yield partial
             with open(partial, "rb+") as written:
                 os.fsync(written.fileno())

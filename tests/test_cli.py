@@ -1,21 +1,18 @@
 import io
 import json
+import socket
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 
 from cp2viz import example
-from cp2viz.cli import main
 from tests.browser.driver import ROOT
 from tests.potentials import imaginary_part, real, scrambled
 from tests.readers.test_robustness import rounded
 
 GALLERY = ROOT / "cp2viz" / "gallery"
-
-
-@pytest.fixture
-def run(capsys):
-    return lambda *arguments: (main([str(argument) for argument in arguments]), *capsys.readouterr())
 
 
 def test_a_readable_answer(run):
@@ -68,3 +65,29 @@ def test_the_note_on_rounding(run, stdin):
         "rounding of the digits given: at tolerance 1e-05, a real basis exists. Use --tol"
         in run("check", "-")[1]
     )
+
+
+def test_a_report_escapes_the_file_name_and_holds_the_certificate(run, tmp_path):
+    source = tmp_path / "<b>z6.json"
+    source.write_bytes((GALLERY / "paper-z6.json").read_bytes())
+    assert run("report", source, "-o", tmp_path / "report.html")[0] == 0
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "<h1>&lt;b&gt;z6.json</h1>" in page
+    assert "&quot;real_basis&quot;: [[[" in page
+    assert "also an input" in run("report", source, "-o", source)[2]
+
+
+def test_serving_on_a_port_that_is_taken():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        command = [
+            sys.executable,
+            "-m",
+            "cp2viz",
+            "serve",
+            "--no-browser",
+            "--port",
+            str(taken.getsockname()[1]),
+        ]
+        refused = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert refused.returncode == 2
+    assert "Cannot listen on localhost" in refused.stderr

@@ -6,7 +6,7 @@ import panel as pn
 import panel_material_ui as mui
 
 from cp2viz import gallery
-from cp2viz.dashboard.parts import Text, follow, link
+from cp2viz.dashboard.parts import Text, follow, link, upload_button
 from cp2viz.dashboard.state import ViewState
 from cp2viz.detection.explanation import MAX_DOUBLETS_FOR_STEPS
 from cp2viz.display.numbers import counted
@@ -48,18 +48,18 @@ class InputPanel(pn.viewable.Viewer):
             **wide,
         )
         read = mui.Button(label="Read", on_click=lambda _: self._read(), margin=(4, 4, 4, 10), **wide)
-        self._upload = mui.FileInput(label="Upload", uploaded_label="Upload", variant="outlined", **wide)
-        self._upload.margin = (4, 10, 4, 4)
+        upload = upload_button(
+            "Upload", lambda data: setattr(model, "source", data), margin=(4, 10, 4, 4), **wide
+        )
         self._example.param.watch(lambda event: setattr(model, "example", event.new or None), "value")
         self._text.param.watch(lambda _: self._read(), "enter_pressed")
-        self._upload.param.watch(lambda _: self._open_upload(), "value")
         follow(model, ["example"], self._show_example)
         follow(model, ["source"], self._show_source)
         self._order = mui.Select(label="Gell-Mann order", options=_ORDERS, margin=(10, 10, 2, 10), **wide)
         link(model, order=self._order)
         self._summary = Text(role="summary")
         follow(state, ["shown"], self._show_reading)
-        buttons = pn.Row(read, self._upload, sizing_mode="stretch_width")
+        buttons = pn.Row(read, upload, sizing_mode="stretch_width")
         parts = (
             self._example,
             self._doublets,
@@ -74,12 +74,6 @@ class InputPanel(pn.viewable.Viewer):
     def _read(self) -> None:
         if self._text.value_input != _editable(self._model.source):
             self._model.source = self._text.value_input
-
-    def _open_upload(self) -> None:
-        if self._upload.value is not None:
-            self._model.source = self._upload.value
-            # So that uploading the same file again is a change.
-            self._upload.clear()
 
     def _show_reading(self) -> None:
         analysis, own = self._state.shown.analysis, not self._model.example

@@ -33,6 +33,7 @@ from cp2viz.report import report_html
 _ON_HEADER = {
     "& .MuiToggleButton-root": {"border": 0, "padding": "4px 12px", "whiteSpace": "nowrap"},
     "& .MuiToggleButton-root:not(.Mui-selected)": {"color": "white"},
+    "& .MuiToggleButton-root.Mui-selected:hover": {"backgroundColor": "white"},
 }
 
 
@@ -92,6 +93,7 @@ class Dashboard(pn.viewable.Viewer):
             "roots": lambda: RootSystems(state),
             # These bring in HoloViews, which the first page need not wait for.
             "sweep": lambda: import_module("cp2viz.dashboard.sweep").SweepView(state),
+            "scan": lambda: import_module("cp2viz.dashboard.scan").ScanView(state),
         }
         deck = Deck(builders)
         follow(state, ["view"], lambda: deck.open(state.view))

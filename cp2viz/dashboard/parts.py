@@ -146,3 +146,16 @@ def slider(label: str, labelled: bool = True, **limits: Any) -> mui.FloatSlider:
     made = mui.FloatSlider(label=label, sizing_mode="stretch_width", margin=(0, 14, 0, 6), **look, **limits)
     made._debounce = DEBOUNCE_MS
     return made
+
+
+def upload_button(label: str, receive: Callable[[bytes], None], **look: Any) -> mui.FileInput:
+    button = mui.FileInput(label=label, uploaded_label=label, variant="outlined", **look)
+
+    def hand_over(_: Any) -> None:
+        if (content := button.value) is not None:
+            # So that uploading the same file again is a change.
+            button.clear()
+            receive(content)
+
+    button.param.watch(hand_over, "value")
+    return button

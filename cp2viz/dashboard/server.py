@@ -1,6 +1,7 @@
 """Serving the dashboard."""
 
 import errno
+import warnings
 
 import panel as pn
 
@@ -9,6 +10,8 @@ from cp2viz.errors import InputError
 
 
 def serve(address: str, port: int, origins: list[str], show: bool) -> None:
+    # The browser repeats a widget that was added late with its first event, which Bokeh copes with.
+    warnings.filterwarnings("ignore", "reference already known")
     hosts = {"localhost", "127.0.0.1", address}
     try:
         pn.serve(

@@ -14,7 +14,7 @@ from cp2viz.models import PotentialModel, snapshot
 from cp2viz.plots.scenes import Focus
 
 _PATIENCE_AT_START = 0.2
-VIEWS = {"Proof": "proof", "Sweep": "sweep", "so(7) against sp(6)": "roots"}
+VIEWS = {"Proof": "proof", "Sweep": "sweep", "Scan": "scan", "so(7) against sp(6)": "roots"}
 
 
 @dataclass(frozen=True, eq=False)

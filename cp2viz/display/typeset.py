@@ -1,5 +1,6 @@
 """Formulas, potentials and matrices as HTML that needs no fonts or scripts from elsewhere."""
 
+import warnings
 from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
@@ -20,7 +21,10 @@ def stylesheet() -> str:
 @cache
 def formula(latex: str) -> str:
     """One of our own fixed formulas as SVG that scales with the text and takes its colour."""
-    import ziamath  # Loads a font, which `import cp2viz` should not wait for.
+    with warnings.catch_warnings():
+        # It loads its font, which takes a while, with a call that Python 3.11 deprecates.
+        warnings.filterwarnings("ignore", "path is deprecated", DeprecationWarning)
+        import ziamath
 
     drawing = ziamath.Latex(latex, size=20, color="currentColor")
     width = drawing.getsize()[0] / 18

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import holoviews as hv
+import holoviews.plotting.bokeh
 
 from cp2viz.plots.base import Look, restyle
 

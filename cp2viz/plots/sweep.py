@@ -1,7 +1,6 @@
 """The distance from a real basis along one coupling."""
 
 import holoviews as hv
-import holoviews.plotting.bokeh
 
 from cp2viz.display.understood import name_text
 from cp2viz.plots.base import AMBER, BLUE, GREY, Look

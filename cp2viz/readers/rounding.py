@@ -7,13 +7,13 @@ import numpy as np
 
 from cp2viz.arrays import Array, Real
 from cp2viz.detection.decision import detect
-from cp2viz.detection.scale import sizes
+from cp2viz.detection.scale import ARITHMETIC_NOISE, sizes
 from cp2viz.detection.verdict import Detection, Verdict
 from cp2viz.potential import Stack
 
 # Shorter numbers, such as 0.25 or 246, are taken to be meant exactly.
 FEWEST_DIGITS, FEWEST_DIGITS_OF_INTEGER, MOST_DIGITS = 3, 4, 13
-_LOOSEST = 0.1
+LOOSEST = 0.1
 
 
 @dataclass(frozen=True)
@@ -57,11 +57,15 @@ def uncertainty(given: Stack, moved: Stack) -> Real:
 def rounding_hint(detection: Detection, radius: float, time_budget: float) -> RoundingHint | None:
     """A hint if some potential within `radius` has more CP symmetry than was found."""
     proved = detection.obstruction.size if detection.obstruction else detection.tol
-    if detection.has_cp2 or not proved < radius < _LOOSEST:
+    if detection.has_cp2 or not proved < radius < LOOSEST:
         return None
     looser = detect(detection.potential, radius, time_budget=time_budget)
     if looser.residual is None or (detection.has_cp and not looser.has_cp2):
         return None
-    # The radius is a worst case, and typical rounding errors are several times smaller.
-    offered = float(f"1e{ceil(log10(max(looser.residual, radius / 4, detection.tol)))}")
-    return RoundingHint(offered, Verdict.CP2 if looser.has_cp2 else Verdict.HIGHER_ORDER_CP)
+    verdict = Verdict.CP2 if looser.has_cp2 else Verdict.HIGHER_ORDER_CP
+    return RoundingHint(fitting_tolerance(looser.residual, radius), verdict)
+
+
+def fitting_tolerance(residual: float, radius: float) -> float:
+    """A power of ten above the residual. The radius is a worst case, and far too large where zeros were dropped."""
+    return float(f"1e{ceil(log10(max(residual, min(radius / 4, 10 * residual), ARITHMETIC_NOISE)))}")

@@ -1,0 +1,1 @@
+"""Verdicts for a table with one parameter point on each row."""

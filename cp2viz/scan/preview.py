@@ -1,0 +1,95 @@
+"""A scan held in memory, for plotting."""
+
+import io
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cp2viz.arrays import Array, Complex, Real
+from cp2viz.errors import InputError
+from cp2viz.readers.cells import AmbiguousNumberError, number_in
+from cp2viz.scan.plan import Plan, Request, prepare
+from cp2viz.scan.rows import Judged, judge
+from cp2viz.scan.run import Tally, rows_at_once
+
+MAX_ROWS, MAX_BYTES = 20_000, 50_000_000
+_ROWS_BETWEEN_REPORTS = 250
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """`columns` has those of the table that hold numbers, the couplings' first."""
+
+    plan: Plan
+    columns: dict[str, Real]
+    values: dict[str, Complex]
+    verdicts: Array
+    summary: list[str]
+
+    def point(self, row: int) -> dict[str, complex]:
+        return {
+            **self.plan.request.values,
+            **{name: complex(column[row]) for name, column in self.values.items()},
+        }
+
+
+def preview(content: bytes, request: Request, proceed: Callable[[float], bool]) -> Preview:
+    """If the table does not fit the request's potential, the known layouts are tried."""
+    if len(content) > MAX_BYTES:
+        raise InputError(
+            "The dashboard takes tables up to a limit of 50 MB. For larger ones, use cp2viz scan."
+        )
+    try:
+        table, plan = prepare(io.BytesIO(content), request)
+    except InputError as error:
+        try:
+            table, plan = prepare(io.BytesIO(content), replace(request, potential=None, values={}))
+        except InputError:
+            raise error from None
+    pieces: list[Judged] = []
+    numbers, tally = [], Tally()
+    while (done := tally.verdicts.total()) < MAX_ROWS and proceed(max(table.fraction_read, done / MAX_ROWS)):
+        rows = plan.layout.rows(table.take(min(_ROWS_BETWEEN_REPORTS, rows_at_once(plan))))
+        if not rows:
+            break
+        pieces.append(judge(plan, rows))
+        tally.add(Tally.of(pieces[-1]))
+        numbers += [[_number(row, column, plan) for column in range(len(plan.layout.names))] for row in rows]
+    if not pieces:
+        raise InputError("The table has no rows of numbers.")
+    cut = [f"Only the first {done:,} rows are shown; cp2viz scan takes any number."] * bool(
+        len(table.take(1))
+    )
+    values = {name: np.concatenate([piece.values[name] for piece in pieces]) for name in pieces[0].values}
+    verdicts = np.concatenate([piece.verdict for piece in pieces])
+    return Preview(
+        plan,
+        _plottable(plan, np.array(numbers), values),
+        values,
+        verdicts,
+        [*plan.description, *tally.summary, *cut],
+    )
+
+
+def _number(row: list[str], column: int, plan: Plan) -> float:
+    with suppress(IndexError, AmbiguousNumberError):
+        if (value := number_in(row[column], plan.layout.decimal_mark)) is not None:
+            return value
+    return np.nan
+
+
+def _plottable(plan: Plan, numbers: Real, values: dict[str, Complex]) -> dict[str, Real]:
+    phases = {
+        f"phase of {name} (°)": np.angle(column, deg=True)
+        for name, column in values.items()
+        if np.nan_to_num(column.imag).any()
+    }
+    used = [column for match in plan.matches for column in match.columns]
+    given = {
+        plan.layout.names[column] or "index": numbers[:, column]
+        for column in dict.fromkeys([*used, *range(numbers.shape[1])])
+        if np.isfinite(numbers[:, column]).any()
+    }
+    return phases | given | {"row number": np.arange(1.0, len(numbers) + 1)}

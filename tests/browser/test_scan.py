@@ -1,0 +1,21 @@
+from playwright.sync_api import expect
+
+
+def test_a_click_on_a_scanned_point_opens_it(server, visit, tmp_path):
+    visitor = visit().open(f"{server.url}/?example=z4")
+    page, words = visitor.page, visitor.page.locator(".scan-words .cp2viz")
+    visitor.choose("Example", "Weinberg")
+    visitor.click("Scan")
+    (tmp_path / "points.csv").write_text(
+        "<i>x</i>,re_a,im_a,b,weight\n1,0.5,0,0.4,1\n2,0.5,0.5,0.4,2\n3,oops,0,0.4,3\n"
+    )
+    page.locator("label", has_text="Upload a table").locator("input").set_input_files(tmp_path / "points.csv")
+    expect(words).to_contain_text("Rows: 3 (1 cp2, 1 cp-violating, 1 error)")
+    visitor.choose("Across", "<i>x</i>")
+    visitor.choose("Up", "weight")
+    page.wait_for_function(
+        "[...Bokeh.documents[0].all_models].some((model) => model.axis_label === 'weight')"
+    )
+    visitor.click_at("scan", 1, 1)
+    expect(visitor.banner).to_contain_text("A real basis exists")
+    expect(page.get_by_role("textbox", name="b", exact=True)).to_have_value("0.4")
