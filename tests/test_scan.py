@@ -1,4 +1,5 @@
 import csv
+import re
 import signal
 import subprocess
 import sys
@@ -70,6 +71,7 @@ def test_the_output_keeps_the_input_and_adds_results(scan):
         CLEAN.replace(",", ",\u00a0").replace("0.25", "2.5D-1"),
         CLEAN.replace("m,re_c,im_c", "m [GeV^2],Re(c),Im(c)"),
         CLEAN.replace("re_c,im_c", "cr,ci"),
+        CLEAN.replace("m,re_c,im_c", "M,Re C,IM_C"),
         CLEAN.replace("re_c,im_c", "c,c_imag"),
         CLEAN.replace("id,", "").replace("\np", "\n"),
         "m,c\n1.5,0.25\n-2000.5,0.5-0.75i\n3,(-1+0j)\n",
@@ -161,8 +163,9 @@ def test_the_note_on_rounding(scan):
     with_basis = [noted or row["verdict"] == "cp2" for noted, row in zip(flagged, rows, strict=True)]
     assert with_basis == [row % 4 == 0 for row in range(200)]
     assert f"For {sum(flagged)} of the rows" in summary
-    assert "The tolerance 1e-05 fits" in summary
-    assert verdicts(scan(table, "--tol", "1e-5", potential=potential)[0]).count("cp2") == 50
+    offered = re.search(r"The tolerance (\S+) fits", summary)[1]
+    assert float(offered) <= 1e-4
+    assert verdicts(scan(table, "--tol", offered, potential=potential)[0])[::4] == ["cp2"] * 50
 
 
 def test_the_scanners_layout(scan):

@@ -39,8 +39,12 @@ def _readings(header: str) -> tuple[tuple[str, str], ...]:
     return tuple(found)
 
 
-def meaning(header: str, couplings: Collection[str]) -> tuple[str, str] | None:
-    return next((reading for reading in _readings(header) if reading[0] in couplings), None)
+def meaning(header: str, couplings: Collection[str], any_case: bool) -> tuple[str, str] | None:
+    for name, part in _readings(header):
+        fits = [one for one in couplings if one == name or (any_case and one.casefold() == name.casefold())]
+        if len(fits) == 1:
+            return fits[0], part
+    return None
 
 
 def match_columns(names: Sequence[str], couplings: Sequence[str], mapping: Mapping[str, str]) -> list[Match]:
@@ -57,8 +61,10 @@ def match_columns(names: Sequence[str], couplings: Sequence[str], mapping: Mappi
             raise InputError(f"Map {spelling} to one column, or to two: its real and imaginary parts.")
         mapped[coupling] = tuple(_position(reference.strip(), names) for reference in references)
     parts: dict[str, dict[str, int]] = {}
+    # M and m may be different things, so case is ignored only if nothing fits otherwise.
+    any_case = not mapped and not any(meaning(name, couplings, any_case=False) for name in names)
     for position, name in enumerate(names):
-        found = meaning(name, couplings)
+        found = meaning(name, couplings, any_case)
         if found and found[0] not in mapped:
             first = parts.setdefault(found[0], {}).setdefault(found[1], position)
             if first != position:

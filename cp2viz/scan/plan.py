@@ -76,7 +76,8 @@ def prepare(file: BinaryIO, request: Request) -> tuple[Table, Plan]:
         column.strip() for columns in request.mapping.values() for column in (columns, *columns.split(","))
     }
     table = open_table(
-        file, lambda name: (name in mapped and not name.isdigit()) or bool(meaning(name, couplings))
+        file,
+        lambda name: (name in mapped and not name.isdigit()) or bool(meaning(name, couplings, any_case=True)),
     )
     failures = []
     for origin, potential in potentials.items():
