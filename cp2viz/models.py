@@ -35,12 +35,8 @@ class PotentialModel(param.Parameterized):
     """
 
     example = param.Selector(objects=[None, *gallery.entries()], doc="A gallery entry; it replaces `source`.")
-    source = param.ClassSelector(
-        class_=(str, bytes, Potential), doc="A text, a file's content, or a Potential."
-    )
-    order = param.Selector(
-        objects=list(ORDERS), doc="The Gell-Mann order in which `source` gives Λ, L and M."
-    )
+    source = param.ClassSelector(class_=(str, bytes, Potential), doc="A text, a file's content, or a Potential.")
+    order = param.Selector(objects=list(ORDERS), doc="The Gell-Mann order in which `source` gives Λ, L and M.")
     values = param.Dict(default={}, doc="Couplings by name. Assign a new dict to change them.")
     placeholders = param.Integer(
         default=None,
@@ -48,12 +44,8 @@ class PotentialModel(param.Parameterized):
         doc="A seed for generic values of unset couplings; None makes them an error.",
     )
     tol = param.Number(DEFAULT_TOL, bounds=(0, 1), inclusive_bounds=(False, False), doc="As in `detect`.")
-    doublets = param.Integer(
-        gallery.RANDOM_DOUBLETS, bounds=(2, MAX_DOUBLETS), doc="N, for the random examples."
-    )
-    scramble = param.Integer(
-        0, bounds=(0, None), doc="A seed for a random change of basis; 0 keeps the given one."
-    )
+    doublets = param.Integer(gallery.RANDOM_DOUBLETS, bounds=(2, MAX_DOUBLETS), doc="N, for the random examples.")
+    scramble = param.Integer(0, bounds=(0, None), doc="A seed for a random change of basis; 0 keeps the given one.")
     cp_breaking = param.Number(0.0, bounds=(0, 1), doc="The relative size of a random CP-odd perturbation.")
     revision = param.Integer(default=0, constant=True, doc="Rises whenever an input changes.")
 
@@ -86,10 +78,7 @@ class PotentialModel(param.Parameterized):
     @property
     def couplings(self) -> dict[str, type]:
         """Each coupling's plain name, with `complex` if it may be complex and `float` if not."""
-        return {
-            one.name: complex if one.may_be_complex else float
-            for one in self._analysis.source.reading.couplings
-        }
+        return {one.name: complex if one.may_be_complex else float for one in self._analysis.source.reading.couplings}
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -107,9 +96,7 @@ class PotentialModel(param.Parameterized):
         changed, before = {event.name for event in events}, self._analysis
         earlier, implied = dict(before.earlier), dict[str, Any]()
         as_given = {"values": {}, "scramble": 0, "cp_breaking": 0.0}
-        if self.example and (
-            "example" in changed or ("doublets" in changed and not isinstance(self.source, str))
-        ):
+        if self.example and ("example" in changed or ("doublets" in changed and not isinstance(self.source, str))):
             source = gallery.entry(self.example).source(self.doublets)
             earlier, implied = {}, as_given | {"source": source, "order": "paper"}
         elif "source" in changed:

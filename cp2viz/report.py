@@ -29,35 +29,26 @@ def report_html(analysis: Analysis, title: str = "") -> str:
     focus = Focus(steps.subalgebras[0] if steps and steps.subalgebras else None, nearest=nearest)
     details = {
         "potential": understood_html(analysis) + _values(analysis),
-        "closure": "".join(
-            f"<p>{escape(subalgebra_label(one))}</p>" for one in (steps.subalgebras if steps else ())
-        ),
+        "closure": "".join(f"<p>{escape(subalgebra_label(one))}</p>" for one in (steps.subalgebras if steps else ())),
         "verdict": certificate_html(detection, nearest),
     }
     stories, scripts, sections = all_stories(analysis, focus.subalgebra), [], []
     for step in STEPS:
         scene = SCENES[step]()
-        shown = [
-            pair
-            for pair in zip(scene.figures, scene.show(analysis, focus), strict=True)
-            if pair[1] is not None
-        ]
+        shown = [pair for pair in zip(scene.figures, scene.show(analysis, focus), strict=True) if pair[1] is not None]
         for plot, _ in shown:
             restyle(plot, Look())
         script, divs = components([plot for plot, _ in shown]) if shown else ("", [])
         scripts.append(script)
         row = "".join(
-            f"<figure><div>{div}</div>{caption}</figure>"
-            for div, (_, caption) in zip(divs, shown, strict=True)
+            f"<figure><div>{div}</div>{caption}</figure>" for div, (_, caption) in zip(divs, shown, strict=True)
         )
         sections.append(
             f'<section id="{step}"><h2>{step.capitalize()} <small>{stories[step].status}</small></h2>'
             f'{stories[step].html(step)}<div class="figures">{row}</div>{details.get(step, "")}</section>'
         )
     data = {
-        "The certificate in full precision, as JSON": json.dumps(
-            answer_data(analysis, nearest), ensure_ascii=False
-        )
+        "The certificate in full precision, as JSON": json.dumps(answer_data(analysis, nearest), ensure_ascii=False)
     }
     if detection.potential.N <= _LARGEST_LISTED:
         data["The potential, as JSON"] = write(detection.potential)
@@ -69,8 +60,7 @@ def report_html(analysis: Analysis, title: str = "") -> str:
         banner=verdict_banner(detection, caveats(analysis)),
         sections="\n".join(sections),
         data="".join(
-            f"<details><summary>{name}</summary><pre>{escape(text)}</pre></details>"
-            for name, text in data.items()
+            f"<details><summary>{name}</summary><pre>{escape(text)}</pre></details>" for name, text in data.items()
         ),
         scripts="\n".join(scripts),
         version=version("cp2viz"),
@@ -79,8 +69,7 @@ def report_html(analysis: Analysis, title: str = "") -> str:
 
 def _values(analysis: Analysis) -> str:
     shown = [
-        f"{name_html(name)} = {number(complex(value), 6)}"
-        + " (placeholder)" * (name in analysis.placeholders)
+        f"{name_html(name)} = {number(complex(value), 6)}" + " (placeholder)" * (name in analysis.placeholders)
         for name, value in analysis.point.items()
     ]
     return f"<p>{'; '.join(shown)}</p>" if shown else ""

@@ -35,9 +35,7 @@ def real_array(name: str, value: Any) -> Real:
         require_finite(name, array)
         stray = np.abs(array.imag) > ASYMMETRY_ALLOWED * np.abs(array).max(initial=0)
         if stray.any():
-            raise InputError(
-                f"{entry(name, stray)} is complex, but {name} must be real in the bilinear form."
-            )
+            raise InputError(f"{entry(name, stray)} is complex, but {name} must be real in the bilinear form.")
         array = array.real
     return array.astype(float, copy=False)
 
@@ -121,9 +119,7 @@ def hermitian_tensors(Y: Any, Z: Any) -> tuple[Array, Array]:
     masses, quartics = numeric_array("Y", Y), numeric_array("Z", Z)
     n = len(masses) if masses.ndim else 0
     if masses.shape != (n, n) or quartics.shape != (n,) * 4:
-        raise InputError(
-            f"Y must be N×N and Z N×N×N×N, but their shapes are {masses.shape} and {quartics.shape}."
-        )
+        raise InputError(f"Y must be N×N and Z N×N×N×N, but their shapes are {masses.shape} and {quartics.shape}.")
     require_doublet_count(n)
     require_finite("Y", masses)
     require_finite("Z", quartics)

@@ -65,9 +65,7 @@ def cp4(l5, l6, l8, l9):
 
 
 def z6(*couplings):
-    return from_terms(
-        4, v0(4), dict(zip(["12 12", "13 24", "14 23", "13 43", "24 34"], couplings, strict=True))
-    )
+    return from_terms(4, v0(4), dict(zip(["12 12", "13 24", "14 23", "13 43", "24 34"], couplings, strict=True)))
 
 
 def cp8():

@@ -15,9 +15,7 @@ def basis(n):
     """The identity, then the Gell-Mann matrices in the paper's order."""
     unit = np.eye(n)
     units = [np.outer(unit[a], unit[b]) for a, b in combinations(range(n), 2)]
-    steps = [
-        np.diag(np.r_[np.ones(m), -m, np.zeros(n - m - 1)]) / np.sqrt(m * (m + 1) / 2) for m in range(1, n)
-    ]
+    steps = [np.diag(np.r_[np.ones(m), -m, np.zeros(n - m - 1)]) / np.sqrt(m * (m + 1) / 2) for m in range(1, n)]
     return np.array([unit, *(1j * (e.T - e) for e in units), *(e + e.T for e in units), *steps])
 
 
@@ -83,9 +81,7 @@ def with_subalgebra(matrices, n, seed=0):
 def symmetric(n, unitaries=(), cps=(), seed=0):
     """A random potential left fixed by Φ → gΦ for each g in `unitaries`, and Φ → VΦ* for each V in `cps`."""
     projected = []
-    for operator, lift in zip(
-        operators(generic(n, seed)), (lambda g: g, lambda g: np.kron(g, g)), strict=True
-    ):
+    for operator, lift in zip(operators(generic(n, seed)), (lambda g: g, lambda g: np.kron(g, g)), strict=True):
         maps = [(lift(np.asarray(g)), False) for g in unitaries] + [(lift(np.asarray(v)), True) for v in cps]
         for _ in range(20_000):
             before = operator
@@ -114,9 +110,7 @@ def random_symmetry(n, rng):
 
     def monomial():
         order = rng.choice([2, 3, 4, 6, 8])
-        return phases(*rng.integers(order, size=n) / order)[
-            rng.permutation(n) if rng.random() < 0.6 else slice(None)
-        ]
+        return phases(*rng.integers(order, size=n) / order)[rng.permutation(n) if rng.random() < 0.6 else slice(None)]
 
     return {
         "unitaries": [monomial() for _ in range(rng.integers(1, 3))],

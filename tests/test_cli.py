@@ -61,10 +61,7 @@ def test_standard_input_and_values(run, stdin, options, said):
 
 def test_the_note_on_rounding(run, stdin):
     stdin(rounded(scrambled(real(3)), "json", 6))
-    assert (
-        "rounding of the digits given: at tolerance 1e-05, a real basis exists. Use --tol"
-        in run("check", "-")[1]
-    )
+    assert "rounding of the digits given: at tolerance 1e-05, a real basis exists. Use --tol" in run("check", "-")[1]
 
 
 def test_a_report_escapes_the_file_name_and_holds_the_certificate(run, tmp_path):

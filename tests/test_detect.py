@@ -207,9 +207,7 @@ def test_no_real_basis_with_higher_orders_unsettled():
     assert (result.verdict, result.has_cp2, result.has_cp) == ("no-cp2", False, None)
 
 
-@pytest.mark.parametrize(
-    "p", [real(4), known.delta54(0.4), known.cp4(0.6, 0.9, 0.5j, 0.3 - 0.7j), generic(3)]
-)
+@pytest.mark.parametrize("p", [real(4), known.delta54(0.4), known.cp4(0.6, 0.9, 0.5j, 0.3 - 0.7j), generic(3)])
 def test_six_digits_suffice_at_a_tolerance_of_1e_5(p):
     rounded = np.vectorize(lambda x: float(f"{x:.5e}"))
     numbers = {name: rounded(value) for name, value in vars(scrambled(p)).items()}
@@ -253,9 +251,7 @@ def test_derivatives_match_finite_differences():
         assert slope == pytest.approx(np.trace(gradient(given, image) @ mode).real, abs=1e-5)
 
 
-@pytest.mark.parametrize(
-    "options", [{"tol": 0}, {"tol": np.nan}, {"tol": "1e-9"}, {"tol": 1}, {"time_budget": -1}]
-)
+@pytest.mark.parametrize("options", [{"tol": 0}, {"tol": np.nan}, {"tol": "1e-9"}, {"tol": 1}, {"time_budget": -1}])
 def test_bad_options(options):
     with pytest.raises(InputError, match=r"tolerance|time budget"):
         detect(generic(2), **options)

@@ -2,15 +2,15 @@
 
 import doctest
 import re
+import shlex
+import shutil
 
 import pytest
 
-from cp2viz import InputError, detect, parse
+from cp2viz import InputError, detect, gallery, parse
 from tests.browser.driver import ROOT
 
-PAGES = {
-    path.name: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-}
+PAGES = {path.name: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
 POTENTIALS = re.findall(r"```\w+\n([^`]*)```\n→ (refused: )?`(.*)`", PAGES["input.md"])
 
 
@@ -34,3 +34,27 @@ def test_python_sessions(page, monkeypatch):
     session = doctest.DocTestParser().get_doctest(examples, {}, page, page, 0)
     results = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE).run(session)
     assert (results.failed, results.attempted > 0) == (0, True)
+
+
+COMMANDS = sorted(
+    {line for text in PAGES.values() for line in re.findall(r"^cp2viz (?!serve)(.*)", text, re.MULTILINE)}
+)
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_commands(command, run, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    status, out, err = run(*shlex.split(command, comments=True))
+    assert (status, bool(out)) == (0, True), err
+
+
+def test_links_lead_somewhere():
+    for name, text in PAGES.items():
+        folder = ROOT if name == "README.md" else ROOT / "docs"
+        targets = re.findall(r"\]\((?!https:)([\w./-]+\.\w+)(?:#[\w-]+)?\)", text)
+        assert [target for target in targets if not (folder / target).exists()] == []
+
+
+def test_the_gallery_table_lists_every_entry():
+    assert [name for name in gallery.entries() if f"`{name}`" not in PAGES["dashboard.md"]] == []

@@ -29,9 +29,7 @@ def test_random_entries(n):
     assert (steps.verdict, steps.lm_orthogonal_count) == ("cp-violating", 0)
 
 
-@pytest.mark.parametrize(
-    ("name", "found"), [("real-7hdm", ("so(7)", "7")), ("five-as-4-plus-1", ("so(5)", "4+1"))]
-)
+@pytest.mark.parametrize(("name", "found"), [("real-7hdm", ("so(7)", "7")), ("five-as-4-plus-1", ("so(5)", "4+1"))])
 def test_closing_subsets(name, found):
     assert [(one.algebra, one.representation) for one in explain(example(name)).subalgebras] == [found]
 

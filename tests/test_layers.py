@@ -20,6 +20,7 @@ LAYERS = [
     {"plots"},
     {"report"},
     {"dashboard"},
+    {"commands"},
     {"cli"},
     {"__init__", "__main__"},
 ]

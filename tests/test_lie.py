@@ -75,9 +75,7 @@ def test_the_spinor_of_so8_counts_as_real():
     assert found.structure.irreps[0].labels == (1, 0, 0, 0)
 
 
-@pytest.mark.parametrize(
-    ("n", "labels"), [(3, (2,)), (4, (1, 1)), (5, (1, 0)), (6, (0, 1, 0)), (7, (1, 0, 0))]
-)
+@pytest.mark.parametrize(("n", "labels"), [(3, (2,)), (4, (1, 1)), (5, (1, 0)), (6, (0, 1, 0)), (7, (1, 0, 0))])
 def test_dynkin_labels_of_the_defining_representation(n, labels):
     assert [irrep.labels for irrep in orthogonal(n).irreps] == [labels]
 

@@ -133,9 +133,7 @@ def test_bad_rows_are_marked_and_the_rest_go_on(scan):
 
 
 def test_text_stays_text_in_a_spreadsheet_and_old_verdicts_step_aside(scan):
-    rows, _ = scan(
-        CLEAN.replace("id", "verdict").replace("p1", "=1+1").replace("p2", "-2+3").replace("p3", "@x")
-    )
+    rows, _ = scan(CLEAN.replace("id", "verdict").replace("p1", "=1+1").replace("p2", "-2+3").replace("p3", "@x"))
     assert [row["input_verdict"] for row in rows] == ["'=1+1", "'-2+3", "'@x"]
     assert verdicts(rows) == VERDICTS
 
@@ -155,9 +153,7 @@ def test_parquet_in_and_out(scan, tmp_path):
 
 
 def test_the_note_on_rounding(scan):
-    table, potential = (
-        (ROOT / "examples" / name).read_text("utf-8") for name in ("c2hdm-points.csv", "c2hdm.tex")
-    )
+    table, potential = ((ROOT / "examples" / name).read_text("utf-8") for name in ("c2hdm-points.csv", "c2hdm.tex"))
     rows, summary = scan(table, potential=potential)
     flagged = ["rounding" in row["note"] for row in rows]
     with_basis = [noted or row["verdict"] == "cp2" for noted, row in zip(flagged, rows, strict=True)]
@@ -193,9 +189,7 @@ def long_table(count):
 
 def test_workers_keep_the_order(scan):
     rows, _ = scan(long_table(30_000), "--jobs", "2")
-    assert [(row["id"], row["verdict"] == "cp2") for row in rows] == [
-        (str(i + 1), i % 3 == 0) for i in range(30_000)
-    ]
+    assert [(row["id"], row["verdict"] == "cp2") for row in rows] == [(str(i + 1), i % 3 == 0) for i in range(30_000)]
     assert rows[-1]["verdict"] == detect(parse(POTENTIAL, {"m": 2, "c": 1 + 2j})).verdict
 
 

@@ -13,9 +13,7 @@ from cp2viz.models import PotentialModel
 class PowerOfTenSlider(pn.viewable.Viewer):
     """Sets a parameter to a power of ten. If it may be zero, the leftmost position is that."""
 
-    def __init__(
-        self, model: PotentialModel, name: str, label: str, powers: range, zero: bool = False
-    ) -> None:
+    def __init__(self, model: PotentialModel, name: str, label: str, powers: range, zero: bool = False) -> None:
         super().__init__()
         self._model, self._parameter, self._label, self._zero = model, name, label, zero
         self._slider = slider(label, start=powers[0] - zero, end=powers[-1], step=1, value=powers[0])
@@ -30,9 +28,7 @@ class PowerOfTenSlider(pn.viewable.Viewer):
 
     def _show(self) -> None:
         value = getattr(self._model, self._parameter)
-        self._slider.param.update(
-            value=self._position(), label=f"{self._label}: {real(value, 2) if value else 'off'}"
-        )
+        self._slider.param.update(value=self._position(), label=f"{self._label}: {real(value, 2) if value else 'off'}")
 
     def _move(self, power: float) -> None:
         if power != self._position():
@@ -54,10 +50,7 @@ class Controls(pn.viewable.Viewer):
         scramble.on_click(lambda _: setattr(model, "scramble", model.scramble + 1))
         restore.on_click(lambda _: setattr(model, "scramble", 0))
         follow(model, ["scramble"], lambda: setattr(restore, "disabled", not model.scramble))
-        rows = (
-            pn.Row(*pair, sizing_mode="stretch_width")
-            for pair in ((scramble, restore), (tolerance, breaking))
-        )
+        rows = (pn.Row(*pair, sizing_mode="stretch_width") for pair in ((scramble, restore), (tolerance, breaking)))
         self._layout = pn.Column(*rows, sizing_mode="stretch_width")
 
     def __panel__(self) -> pn.Column:

@@ -41,9 +41,7 @@ class CouplingControl(pn.viewable.Viewer):
         for one in sliders:
             one.param.watch(lambda event: self._slid(event.obj), "value")
         stacked = pn.Column(*sliders, sizing_mode="stretch_width", align="center")
-        self._row = pn.Row(
-            self._box, stacked, sizing_mode="stretch_width", margin=(5, 0), css_classes=["coupling"]
-        )
+        self._row = pn.Row(self._box, stacked, sizing_mode="stretch_width", margin=(5, 0), css_classes=["coupling"])
 
     def show(self, value: complex, is_placeholder: bool) -> None:
         self._showing = True
@@ -107,17 +105,11 @@ class CouplingControls(pn.viewable.Viewer):
         self._state = state
         self._controls: dict[Coupling, CouplingControl] = {}
         self._heading = Text(margin=(8, 10, 2, 10))
-        self._redraw = mui.Button(
-            label="Draw placeholders again", size="small", variant="outlined", margin=(2, 10)
-        )
+        self._redraw = mui.Button(label="Draw placeholders again", size="small", variant="outlined", margin=(2, 10))
         self._filter = mui.TextInput(label="Find a coupling", size="small", sizing_mode="stretch_width")
         self._rows = pn.Column(sizing_mode="stretch_width")
-        self._layout = pn.Column(
-            self._heading, self._redraw, self._filter, self._rows, sizing_mode="stretch_width"
-        )
-        self._redraw.on_click(
-            lambda _: setattr(state.model, "placeholders", (state.model.placeholders or 0) + 1)
-        )
+        self._layout = pn.Column(self._heading, self._redraw, self._filter, self._rows, sizing_mode="stretch_width")
+        self._redraw.on_click(lambda _: setattr(state.model, "placeholders", (state.model.placeholders or 0) + 1))
         self._filter.param.watch(lambda _: self._refresh(), "value_input")
         follow(state, ["shown"], self._refresh)
 

@@ -36,9 +36,7 @@ class Handout(Component):
     def __init__(self, state: ViewState, make: Callable[[Analysis], tuple[str, str]], **params: Any) -> None:
         super().__init__(**{"margin": (4, 0, 4, 10)} | params)
         self._state, self._make = state, make
-        self._background = Background(
-            self._reply, lambda error: self._send_msg({"error": error.splitlines()[0]})
-        )
+        self._background = Background(self._reply, lambda error: self._send_msg({"error": error.splitlines()[0]}))
 
     def _handle_msg(self, data: Any) -> None:
         self._background.submit(partial(self._make, snapshot(self._state.model)))

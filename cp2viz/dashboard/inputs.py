@@ -29,9 +29,7 @@ class InputPanel(pn.viewable.Viewer):
         model = state.model
         wide = {"sizing_mode": "stretch_width", "size": "small"}
         titles = {entry.title: name for name, entry in gallery.entries().items()}
-        self._example = mui.Select(
-            label="Example", options=titles | {_OWN: ""}, margin=(14, 10, 2, 10), **wide
-        )
+        self._example = mui.Select(label="Example", options=titles | {_OWN: ""}, margin=(14, 10, 2, 10), **wide)
         sizes = list(range(2, MAX_DOUBLETS_FOR_STEPS + 1))
         self._doublets = mui.Select(
             label="Doublets", options=sorted({*sizes, model.doublets}), margin=(12, 10, 2, 10), **wide
@@ -48,9 +46,7 @@ class InputPanel(pn.viewable.Viewer):
             **wide,
         )
         read = mui.Button(label="Read", on_click=lambda _: self._read(), margin=(4, 4, 4, 10), **wide)
-        upload = upload_button(
-            "Upload", lambda data: setattr(model, "source", data), margin=(4, 10, 4, 4), **wide
-        )
+        upload = upload_button("Upload", lambda data: setattr(model, "source", data), margin=(4, 10, 4, 4), **wide)
         self._example.param.watch(lambda event: setattr(model, "example", event.new or None), "value")
         self._text.param.watch(lambda _: self._read(), "enter_pressed")
         follow(model, ["example"], self._show_example)
@@ -94,9 +90,7 @@ class InputPanel(pn.viewable.Viewer):
 
     def _show_source(self) -> None:
         text = _editable(self._model.source)
-        hint = (
-            "LaTeX, Mathematica, Python, JSON or plain text" if text or not self._model.source else _NOT_SHOWN
-        )
+        hint = "LaTeX, Mathematica, Python, JSON or plain text" if text or not self._model.source else _NOT_SHOWN
         self._text.param.update(value=text, value_input=text, placeholder=hint)
 
     def __panel__(self) -> pn.Column:

@@ -47,9 +47,7 @@ def restore(state: ViewState, query: str) -> list[str]:
         except InputError:
             complaints.append(f"The link's {key[:40]}={text[:80]} is not a number, and was ignored.")
     if "unsaved" in given:
-        complaints.append(
-            "The link was made for a potential too long to fit in it. This is an example instead."
-        )
+        complaints.append("The link was made for a potential too long to fit in it. This is an example instead.")
     if values:
         state.model.values = state.model.values | values
     return complaints

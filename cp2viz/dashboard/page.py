@@ -47,9 +47,7 @@ class Dashboard(pn.viewable.Viewer):
     def __init__(self, potential: Potential | str | PotentialModel | None = None) -> None:
         super().__init__()
         if not isinstance(potential, Potential | str | PotentialModel | None):
-            raise InputError(
-                f"Expected a Potential, a text or a PotentialModel, not {type(potential).__name__}."
-            )
+            raise InputError(f"Expected a Potential, a text or a PotentialModel, not {type(potential).__name__}.")
         prepare_notebook()
         if not isinstance(potential, PotentialModel):
             potential = PotentialModel(source=potential, placeholders=0)
@@ -67,9 +65,7 @@ class Dashboard(pn.viewable.Viewer):
         """One step as a live widget: "potential", "spectrum", "closure", "algebra", "representation" or "verdict"."""
         if name not in STEPS:
             raise InputError(f"There is no step {name!r}. The steps are {', '.join(STEPS)}.")
-        return pn.Column(
-            step_view(self._state, name), sizing_mode="stretch_width", height=560, hooks=notebook_hooks()
-        )
+        return pn.Column(step_view(self._state, name), sizing_mode="stretch_width", height=560, hooks=notebook_hooks())
 
     def _follow_address(self) -> list[str]:
         state, location = self._state, pn.state.location
@@ -80,13 +76,9 @@ class Dashboard(pn.viewable.Viewer):
 
     def __panel__(self) -> mui.Page:
         state = self._state
-        views = mui.RadioButtonGroup(
-            options=VIEWS, size="small", sx=_ON_HEADER, align="center", margin=(0, 0, 0, 24)
-        )
+        views = mui.RadioButtonGroup(options=VIEWS, size="small", sx=_ON_HEADER, align="center", margin=(0, 0, 0, 24))
         link(state, view=views)
-        complaints = Text(
-            "".join(notice(escape(words), "open") for words in self._complaints), role="link-notice"
-        )
+        complaints = Text("".join(notice(escape(words), "open") for words in self._complaints), role="link-notice")
         state.model.param.watch(lambda _: complaints.show(""), "revision")
         builders: dict[str, Callable[[], Any]] = {
             "proof": lambda: Proof(state),
@@ -97,9 +89,7 @@ class Dashboard(pn.viewable.Viewer):
         }
         deck = Deck(builders)
         follow(state, ["view"], lambda: deck.open(state.view))
-        report = Handout(
-            state, _report, label="Download report", saves=True, align="center", styles={"color": "white"}
-        )
+        report = Handout(state, _report, label="Download report", saves=True, align="center", styles={"color": "white"})
         return framed(
             state,
             "cp2viz",

@@ -37,9 +37,7 @@ class Text(Component):
 
     def __init__(self, html: str = "", role: str = "text", **layout: Any) -> None:
         layout = {"sizing_mode": "stretch_width", "margin": (3, 10)} | layout
-        super().__init__(
-            html=html, visible=bool(html), stylesheets=[stylesheet()], css_classes=[role], **layout
-        )
+        super().__init__(html=html, visible=bool(html), stylesheets=[stylesheet()], css_classes=[role], **layout)
 
     def show(self, html: str) -> None:
         self.param.update(html=html, visible=bool(html))
@@ -53,9 +51,7 @@ class Figures(pn.viewable.Viewer):
         self._figures = figures
         self._look: Look | None = None
         self._captions = [Text(margin=0) for _ in figures]
-        self._panes = [
-            pn.pane.Bokeh(plot, theme=PLAIN_THEME, sizing_mode="stretch_both", margin=0) for plot in figures
-        ]
+        self._panes = [pn.pane.Bokeh(plot, theme=PLAIN_THEME, sizing_mode="stretch_both", margin=0) for plot in figures]
         self._columns = [
             pn.Column(pane, caption, sizing_mode="stretch_both", styles={"min-width": "0", "flex": "1 1 0"})
             for pane, caption in zip(self._panes, self._captions, strict=True)
@@ -65,9 +61,7 @@ class Figures(pn.viewable.Viewer):
     def show(self, captions: Sequence[str | None], look: Look) -> None:
         """A figure whose caption is None or missing is hidden."""
         self.row.visible = any(caption is not None for caption in captions)
-        for plot, column, text, caption in zip_longest(
-            self._figures, self._columns, self._captions, captions
-        ):
+        for plot, column, text, caption in zip_longest(self._figures, self._columns, self._captions, captions):
             column.visible = caption is not None
             text.show(caption or "")
             if look != self._look:

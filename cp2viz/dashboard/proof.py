@@ -22,9 +22,7 @@ class VerdictBanner(pn.viewable.Viewer):
         super().__init__()
         self._state = state
         self._text = Text(role="verdict-banner", margin=(8, 10, 2, 10))
-        self._offer = mui.Button(
-            size="small", align="center", margin=(0, 10, 0, 0), on_click=self._accept_offer
-        )
+        self._offer = mui.Button(size="small", align="center", margin=(0, 10, 0, 0), on_click=self._accept_offer)
         self._row = pn.Row(self._text, self._offer, sizing_mode="stretch_width")
         follow(state, ["shown"], self._refresh)
         follow(state, ["view"], lambda: setattr(self._row, "visible", state.view in ("proof", "sweep")))

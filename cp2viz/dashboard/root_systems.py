@@ -6,7 +6,7 @@ import param
 
 from cp2viz.dashboard.frame import Appearance, framed
 from cp2viz.dashboard.parts import Figures, Presets, Text, follow, link
-from cp2viz.display.algebras import comparison_words, roots_caption
+from cp2viz.display.algebras import comparison_words
 from cp2viz.lie.classical import orthogonal, symplectic
 from cp2viz.plots.diagrams import RootDiagram
 from cp2viz.plots.turntable import Turntable
@@ -34,11 +34,11 @@ class RootSystems(pn.viewable.Viewer):
     def _refresh(self) -> None:
         algebras = (orthogonal(2 * self.rank + 1), symplectic(2 * self.rank))
         with pn.io.hold():
-            self._diagrams[0].show(algebras[0], algebras[0].name)
-            self._diagrams[1].show(algebras[1], f"sp({2 * self.rank})")
+            titles = (algebras[0].name, f"sp({2 * self.rank})")
+            captions = list(map(RootDiagram.show, self._diagrams, algebras, titles))
             self._words.show(comparison_words(*algebras))
             self._presets.show(self.rank)
-            self._figures.show([roots_caption(algebra) for algebra in algebras], self._appearance.look)
+            self._figures.show(captions, self._appearance.look)
 
     def __panel__(self) -> pn.Column:
         return self._layout

@@ -39,9 +39,7 @@ class ScanView(pn.viewable.Viewer):
         self._again = mui.Button(label="Scan again", variant="outlined", align="center", disabled=True, **low)
         self._axes = [mui.Select(label=label, width=190, visible=False, **low) for label in ("Across", "Up")]
         self._words = Text(_INVITATION, role="scan-words")
-        self._plot = pn.pane.HoloViews(
-            theme=PLAIN_THEME, sizing_mode="stretch_both", min_height=320, visible=False
-        )
+        self._plot = pn.pane.HoloViews(theme=PLAIN_THEME, sizing_mode="stretch_both", min_height=320, visible=False)
         controls = pn.Row(
             upload, self._mapping, self._again, *self._axes, sizing_mode="stretch_width", margin=(0, 10, 0, 0)
         )
@@ -74,14 +72,10 @@ class ScanView(pn.viewable.Viewer):
     def _show(self, scanned: Preview) -> None:
         names = list(scanned.columns)
         for axis, default in zip(self._axes, (names * 2)[:2], strict=True):
-            axis.param.update(
-                options=names, value=axis.value if axis.value in names else default, visible=True
-            )
+            axis.param.update(options=names, value=axis.value if axis.value in names else default, visible=True)
         self._preview = scanned
         lines = [*scanned.summary, f"Tolerance {scanned.plan.request.tol:g}."]
-        self._words.show(
-            f'<span class="small">{escape(" ".join(lines))}</span> <b>Click a point to open it.</b>'
-        )
+        self._words.show(f'<span class="small">{escape(" ".join(lines))}</span> <b>Click a point to open it.</b>')
         self._draw()
 
     def _coordinates(self, scanned: Preview) -> list[np.ndarray]:
@@ -91,9 +85,7 @@ class ScanView(pn.viewable.Viewer):
         scanned = self._preview
         if scanned and (scanned.verdicts != ERROR).any():
             x, y = self._coordinates(scanned)
-            plot = scan_plot(
-                x, y, (self._axes[0].value, self._axes[1].value), scanned.verdicts, self._state.look
-            )
+            plot = scan_plot(x, y, (self._axes[0].value, self._axes[1].value), scanned.verdicts, self._state.look)
             self._plot.param.update(object=on_click(plot, self._open_point), visible=True)
 
     def _open_point(self, x: float, y: float) -> None:

@@ -113,9 +113,7 @@ class ClosureStep(StepView):
             mui.Switch(label=label, size="small", align="center") for label in ("Set first", "Magnitudes")
         )
         link(self._state, vectors=self._vectors, to_front=to_front, magnitude=magnitude)
-        self._controls = pn.Row(
-            self._chooser, self._vectors, to_front, magnitude, sizing_mode="stretch_width"
-        )
+        self._controls = pn.Row(self._chooser, self._vectors, to_front, magnitude, sizing_mode="stretch_width")
         return [self._controls, self._leaks, self._figures]
 
     def _draw(self, analysis: Analysis | None) -> None:
@@ -139,9 +137,7 @@ class DiagramStep(StepView):
     def _draw(self, analysis: Analysis | None) -> None:
         chosen = self._state.focus.subalgebra
         self._chooser.refresh(analysis)
-        self._presets.show(
-            max(drawn_rank(chosen.structure), analysis.potential.N // 2) if chosen and analysis else 0
-        )
+        self._presets.show(max(drawn_rank(chosen.structure), analysis.potential.N // 2) if chosen and analysis else 0)
 
 
 class VerdictStep(StepView):

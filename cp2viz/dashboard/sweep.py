@@ -39,9 +39,7 @@ class SweepView(pn.viewable.Viewer):
         analysis = self._state.shown.analysis
         if self._state.view != "sweep":
             return
-        couplings = sorted(
-            analysis.source.couplings if analysis else (), key=lambda one: not one.may_be_complex
-        )
+        couplings = sorted(analysis.source.couplings if analysis else (), key=lambda one: not one.may_be_complex)
         options = {
             f"{part} of {name_text(one.name)}": (one.name, part)
             for one in couplings[:100]
@@ -50,9 +48,7 @@ class SweepView(pn.viewable.Viewer):
         self._choice.visible = bool(options)
         if not options:
             self._background.cancel()
-            self._fail(
-                "A sweep needs a named coupling. Pick a model such as Δ(54), or paste one with symbols."
-            )
+            self._fail("A sweep needs a named coupling. Pick a model such as Δ(54), or paste one with symbols.")
             return
         kept = self._choice.value if self._choice.value in options.values() else next(iter(options.values()))
         self._choice.param.update(options=options, value=kept)

@@ -118,9 +118,7 @@ def _mixture(covariants: Iterable[Covariant], rng: np.random.Generator) -> Covar
 
 def _product(left: Covariant, right: Covariant) -> Covariant:
     left_norm, right_norm = (float(np.linalg.norm(one.matrix, 2)) for one in (left, right))
-    return Covariant(
-        left.matrix @ right.matrix, left.sensitivity * right_norm + left_norm * right.sensitivity
-    )
+    return Covariant(left.matrix @ right.matrix, left.sensitivity * right_norm + left_norm * right.sensitivity)
 
 
 def _crossed_product(left: Covariant, right: Covariant) -> Covariant:

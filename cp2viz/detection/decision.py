@@ -16,9 +16,7 @@ DEFAULT_TOL = 1e-9
 DEFAULT_TIME_BUDGET = 60.0
 
 
-def detect(
-    potential: Potential, tol: float = DEFAULT_TOL, *, time_budget: float = DEFAULT_TIME_BUDGET
-) -> Detection:
+def detect(potential: Potential, tol: float = DEFAULT_TOL, *, time_budget: float = DEFAULT_TIME_BUDGET) -> Detection:
     """Decide whether the potential has a real basis, a CP symmetry of higher order, or neither.
 
     A symmetry counts if its residual is at most `tol`. The residual of a basis is
@@ -60,9 +58,7 @@ def _conclude(potential: Potential, tol: float, search: Search) -> Detection:
         return with_real_basis(potential, tol, basis_of(cp2.fit.matrix), cp2.fit.residual)
     if cp.answer is False and cp.obstruction:
         return violating(potential, tol, cp.obstruction)
-    fit, order = (
-        lower_order(search.operators, cp.fit, tol, search.rng) if cp.answer and cp.fit else (None, None)
-    )
+    fit, order = lower_order(search.operators, cp.fit, tol, search.rng) if cp.answer and cp.fit else (None, None)
     if cp2.obstruction is None:
         verdict = Verdict.UNDECIDED
         reason = f"A real basis was neither found nor ruled out, because {_why_open(search, cp2)}."
@@ -72,9 +68,7 @@ def _conclude(potential: Potential, tol: float, search: Search) -> Detection:
     else:
         verdict = Verdict.HIGHER_ORDER_CP
         of_order = f"order {order}" if order else "no finite order"
-        reason = (
-            f"A CP symmetry of {of_order} was found, and every one that gives a real basis was ruled out."
-        )
+        reason = f"A CP symmetry of {of_order} was found, and every one that gives a real basis was ruled out."
     matrix, residual = (fit.matrix, fit.residual) if fit else (None, None)
     return Detection(potential, tol, verdict, reason, None, matrix, order, residual, cp2.obstruction)
 
@@ -87,6 +81,4 @@ def _why_open(search: Search, question: Question) -> str:
     found = min(fit.residual for fit in (question.fit, search.cp2.fit) if fit)
     if found < 1e3 * question.tol:
         return f"the best residual found, {found:.1e}, is too near the tolerance {question.tol:g} to call"
-    return (
-        f"the best residual found is {found:.1e}, but no obstruction exceeds the tolerance {question.tol:g}"
-    )
+    return f"the best residual found is {found:.1e}, but no obstruction exceeds the tolerance {question.tol:g}"

@@ -95,9 +95,7 @@ class Explanation:
         return explanation_summary(self)
 
 
-def explain(
-    potential: Potential, tol: float = DEFAULT_TOL, *, time_budget: float = DEFAULT_TIME_BUDGET
-) -> Explanation:
+def explain(potential: Potential, tol: float = DEFAULT_TOL, *, time_budget: float = DEFAULT_TIME_BUDGET) -> Explanation:
     """Run the algorithms of Plantey and Solberg on a potential of up to 12 doublets.
 
     `tol` and `time_budget` are those of `detect`, with whose verdict the steps always agree.
@@ -142,9 +140,7 @@ def _from_spectrum(detection: Detection, spectrum: Spectrum, zero: float) -> Exp
     return Explanation(detection, spectrum, closure, _identify_all(spectrum, subsets, zero))
 
 
-def _identify_all(
-    spectrum: Spectrum, subsets: tuple[tuple[int, ...], ...], zero: float
-) -> tuple[Subalgebra, ...]:
+def _identify_all(spectrum: Spectrum, subsets: tuple[tuple[int, ...], ...], zero: float) -> tuple[Subalgebra, ...]:
     found = []
     for subset in subsets:
         rows = spectrum.numbering[list(subset)]

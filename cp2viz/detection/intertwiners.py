@@ -29,18 +29,14 @@ class TooLargeError(Exception):
 class Equations:
     """The covariants in the eigenbasis of a generic one. X must keep each of the `sectors` to itself."""
 
-    def __init__(
-        self, covariants: Iterable[Covariant], sectors: Sequence[Real], rng: np.random.Generator
-    ) -> None:
+    def __init__(self, covariants: Iterable[Covariant], sectors: Sequence[Real], rng: np.random.Generator) -> None:
         weighted = np.array([covariant.weighted for covariant in covariants])
         self.count = len(weighted)
         hermitian = (weighted + dagger(weighted)) / 2
         weights = rng.normal(size=self.count)
         generic = np.tensordot(weights / np.abs(weights).sum(), hermitian, 1)
         spectra = [np.linalg.eigh(sector.T @ generic @ sector) for sector in sectors]
-        self.frame = np.hstack(
-            [sector @ vectors for sector, (_, vectors) in zip(sectors, spectra, strict=True)]
-        )
+        self.frame = np.hstack([sector @ vectors for sector, (_, vectors) in zip(sectors, spectra, strict=True)])
         self.gaps = np.concatenate([np.diff(values, append=np.inf) for values, _ in spectra])[:-1]
         independent = np.concatenate([_independent(hermitian), _independent(weighted - hermitian)])
         self.matrices = dagger(self.frame) @ independent @ self.frame
@@ -83,9 +79,7 @@ class _Modes:
         if count * size**2 > _MAX_ENTRIES:
             raise TooLargeError
         upper = np.zeros((count, size, size), dtype=complex)
-        upper[:, self.rows, self.columns] = self.vectors[:, :count].T * _entry_weights(
-            self.rows, self.columns
-        )
+        upper[:, self.rows, self.columns] = self.vectors[:, :count].T * _entry_weights(self.rows, self.columns)
         return upper + self.parity * upper.swapaxes(1, 2)
 
 

@@ -55,12 +55,8 @@ def detect_many(
     if matrices.ndim != 3:
         raise InputError(f"Lambda must have the shape (points, N²−1, N²−1), but it has {matrices.shape}.")
     validation.doublet_count(matrices.shape[1:])
-    vectors = (
-        validation.for_each_point(name, part, matrices.shape[:2]) for name, part in (("L", L), ("M", M))
-    )
-    singlets = (
-        validation.for_each_point(*named, matrices.shape[:1]) for named in (("Lambda0", Lambda0), ("M0", M0))
-    )
+    vectors = (validation.for_each_point(name, part, matrices.shape[:2]) for name, part in (("L", L), ("M", M)))
+    singlets = (validation.for_each_point(*named, matrices.shape[:1]) for named in (("Lambda0", Lambda0), ("M0", M0)))
     found = decide_all(Stack(matrices, *vectors, *singlets), tol, time_budget)
     for index, message in found.errors.items():
         raise InputError(f"Point {index}: {message}")

@@ -29,9 +29,7 @@ class NearestRealBasis:
     upper_bound: float
 
 
-def nearest_real_basis(
-    potential: Potential, *, starts: int = 24, time_budget: float = 20.0
-) -> NearestRealBasis:
+def nearest_real_basis(potential: Potential, *, starts: int = 24, time_budget: float = 20.0) -> NearestRealBasis:
     """Minimise the residual from the given basis, the covariants' best guess, and random `starts`."""
     require_potential(potential)
     deadline = monotonic() + validation.seconds(time_budget)

@@ -29,9 +29,7 @@ class Operators:
 
     def cp_image(self, cp_matrix: Complex) -> "Operators":
         half = _on_both_doublets(cp_matrix, self.Q.conj())
-        return Operators(
-            cp_matrix @ self.Y.conj() @ dagger(cp_matrix), _on_both_doublets(cp_matrix, dagger(half))
-        )
+        return Operators(cp_matrix @ self.Y.conj() @ dagger(cp_matrix), _on_both_doublets(cp_matrix, dagger(half)))
 
     def residual(self, image: "Operators") -> float:
         """For the image under V = U†U*, this is the size of the imaginary parts in the basis U."""

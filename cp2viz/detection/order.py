@@ -22,9 +22,7 @@ def order(matrix: Complex, accuracy: float) -> int | None:
     return 2 * int(closing[0]) if len(closing) else None
 
 
-def lower_order(
-    operators: Operators, fit: Fit, tol: float, rng: np.random.Generator
-) -> tuple[Fit, int | None]:
+def lower_order(operators: Operators, fit: Fit, tol: float, rng: np.random.Generator) -> tuple[Fit, int | None]:
     """A CP symmetry of as low an order as its odd powers and continuous symmetries offer."""
     accuracy = max(1e-10, 100 * fit.residual)
     stiffness, modes = normal_modes(operators, generators(operators.n))
@@ -46,9 +44,7 @@ def lower_order(
     return fit, found
 
 
-def _toward_root_of_unity(
-    matrix: Complex, symmetries: Complex, power: int, rng: np.random.Generator
-) -> Complex:
+def _toward_root_of_unity(matrix: Complex, symmetries: Complex, power: int, rng: np.random.Generator) -> Complex:
     def moved(angles: Real) -> Complex:
         return exp_i(np.tensordot(angles, symmetries, 1)) @ matrix
 

@@ -56,9 +56,7 @@ def polish(operators: Operators, start: Complex, symmetric: bool, out_of_time: C
             # Damping in units of the residual suits couplings of very different sizes alike.
             step = -slopes / (stiffness + damping * previous.residual**2)
             trial = measure(operators, exp_i(np.tensordot(step, modes, 1)) @ previous.matrix)
-            best, damping = (
-                (trial, damping / 4) if trial.residual < previous.residual else (best, damping * 8)
-            )
+            best, damping = (trial, damping / 4) if trial.residual < previous.residual else (best, damping * 8)
         if best.residual > (1 - 1e-4) * previous.residual:
             break
     return measure(operators, nearest_unitary(best.matrix, symmetric))

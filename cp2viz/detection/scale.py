@@ -39,6 +39,4 @@ def normalised(potential: Potential) -> Potential:
 
 
 def _divided(stack: Stack, mass: float, quartic: float) -> Stack:
-    return Stack(
-        stack.Lambda / quartic, stack.L / quartic, stack.M / mass, stack.Lambda0 / quartic, stack.M0 / mass
-    )
+    return Stack(stack.Lambda / quartic, stack.L / quartic, stack.M / mass, stack.Lambda0 / quartic, stack.M0 / mass)

@@ -97,11 +97,7 @@ class Search:
 
     def _narrowed(self, solutions: Solutions, cut: float, question: Question, kind: str) -> Candidates:
         candidates = solutions.below(cut, question.symmetric)
-        return (
-            candidates.squares_of_symmetric(self._noise)
-            if question.symmetric and kind == OPERATORS
-            else candidates
-        )
+        return candidates.squares_of_symmetric(self._noise) if question.symmetric and kind == OPERATORS else candidates
 
     def _exclude(self, solutions: Solutions, question: Question, kind: str) -> None:
         for cut in solutions.cuts_for_exclusion(self._noise, question.symmetric):

@@ -86,9 +86,7 @@ def _reproducible(vectors: Real) -> Real:
     return np.linalg.eigh((vectors * distinct) @ vectors.T)[1].T @ vectors
 
 
-def _assemble(
-    potential: Potential, unit: Potential, vectors: Real, orthogonal: Array, zero: float
-) -> Spectrum:
+def _assemble(potential: Potential, unit: Potential, vectors: Real, orthogonal: Array, zero: float) -> Spectrum:
     eigenvalues = ((vectors @ unit.Lambda) * vectors).sum(axis=1)
     rising = np.argsort(eigenvalues)
     groups = np.empty(len(vectors), dtype=int)

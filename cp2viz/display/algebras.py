@@ -31,10 +31,7 @@ def comparison_words(orthogonal: LieAlgebra, symplectic: LieAlgebra) -> str:
     n = len(orthogonal.weights)
     both = f"Both algebras have rank {orthogonal.rank} and dimension {orthogonal.dimension}, and both fit in su({n}). "
     if orthogonal.name == symplectic.name:
-        return (
-            both
-            + "At this rank they are one and the same, and only their representations, 5 and 4+1, differ."
-        )
+        return both + "At this rank they are one and the same, and only their representations, 5 and 4+1, differ."
     return both + (
         f"Only the roots tell them apart: <b>so({n})</b>, which means a real basis, has {root_counts(orthogonal)}, "
         f"and <b>{symplectic.name}</b> has {root_counts(symplectic)}."

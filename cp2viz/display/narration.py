@@ -98,9 +98,7 @@ def _closure(steps: Explanation, chosen: Subalgebra | None) -> Story:
     assert steps.closure
     k, complete = steps.k, steps.closure.complete
     if k == 1:
-        words = (
-            "With two doublets k = 1, and a single vector closes by itself, since it commutes with itself. "
-        )
+        words = "With two doublets k = 1, and a single vector closes by itself, since it commutes with itself. "
         words += "So the Spectrum step alone decides the 2HDM."
         return _story(True, words)
     words = "Row (a, b) shows which eigenvectors make up the commutator of v<sub>a</sub> and v<sub>b</sub>. "

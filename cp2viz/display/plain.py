@@ -38,9 +38,7 @@ def answer_text(analysis: Analysis, nearest: NearestRealBasis | None = None) -> 
     if detection.real_basis is not None:
         lines.append(_matrix_text("real basis U (Φ → UΦ)", detection.real_basis))
     elif detection.cp_matrix is not None:
-        lines.append(
-            _matrix_text(f"CP matrix V (Φ → VΦ*), residual {detection.residual:.1e}", detection.cp_matrix)
-        )
+        lines.append(_matrix_text(f"CP matrix V (Φ → VΦ*), residual {detection.residual:.1e}", detection.cp_matrix))
         lines += [ANTISYMMETRIC_NOTE] * is_antisymmetric(detection.cp_matrix)
     if nearest:
         lines.append(f"nearest real basis found: residual {nearest.upper_bound:.3g} (an upper bound)")
@@ -73,8 +71,7 @@ def answer_data(analysis: Analysis, nearest: NearestRealBasis | None = None) -> 
         "cp_matrix": _pairs(detection.cp_matrix),
         "cp_order": detection.cp_order,
         "obstruction": obstruction and {"kind": obstruction.kind, "size": obstruction.size},
-        "nearest_real_basis": nearest
-        and {"basis": _pairs(nearest.basis), "upper_bound": nearest.upper_bound},
+        "nearest_real_basis": nearest and {"basis": _pairs(nearest.basis), "upper_bound": nearest.upper_bound},
     }
 
 

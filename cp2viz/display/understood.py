@@ -41,9 +41,7 @@ def understood_html(analysis: Analysis) -> str:
     facts = [f"{reading.N} doublets, in the order {', '.join(doublets)}.", *map(escape, reading.notes)]
     symbolic = isinstance(reading.formula, FieldFormula) and reading.formula.couplings
     if analysis.scramble:
-        facts.append(
-            "The basis is scrambled" + (" in the pictures, but not in this formula." if symbolic else ".")
-        )
+        facts.append("The basis is scrambled" + (" in the pictures, but not in this formula." if symbolic else "."))
     if symbolic and isinstance(reading.formula, FieldFormula):
         typeset = _symbolic(reading.formula, doublets)
     else:
@@ -81,9 +79,7 @@ def _coefficient(atoms: Atoms, polynomial: Polynomial, depth: int) -> str:
     for value, factors in terms[:_MOST_PIECES]:
         size, symbols = number(value), "&#8201;".join(_factor(atoms, factor, depth) for factor in factors[:8])
         if symbols:
-            size = (
-                f"({size})" if " " in size else {"1": "", "−1": "−", "0.5": "½", "−0.5": "−½"}.get(size, size)
-            )
+            size = f"({size})" if " " in size else {"1": "", "−1": "−", "0.5": "½", "−0.5": "−½"}.get(size, size)
         pieces.append(size + symbols + "…" * (len(factors) > 8))
     return " + ".join(pieces + ["…"] * (len(terms) > _MOST_PIECES)).replace("+ −", "− ") or "0"
 

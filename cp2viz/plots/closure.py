@@ -51,9 +51,7 @@ def arrange(closure: Closure, subset: tuple[int, ...], to_front: bool) -> Table:
     values = np.take_along_axis(entries, best[:, None], axis=1)[:, 0]
     values[np.abs(values) <= closure.zero] = 0
     kinds = np.where(marked[rows], np.where(member[columns], _INSIDE, _LEAK), _OTHER)
-    return Table(
-        a[rows], b[rows], columns, values, kinds, marked[lines].any(axis=1), member[columns], per_line
-    )
+    return Table(a[rows], b[rows], columns, values, kinds, marked[lines].any(axis=1), member[columns], per_line)
 
 
 def _runs(marked: Array) -> list[tuple[int, int]]:
@@ -63,9 +61,7 @@ def _runs(marked: Array) -> list[tuple[int, int]]:
 
 class ClosurePlot:
     def __init__(self) -> None:
-        self.figure = plot = new_figure(
-            "closure", x_range=Range1d(), y_range=Range1d(), x_axis_label="column c"
-        )
+        self.figure = plot = new_figure("closure", x_range=Range1d(), y_range=Range1d(), x_axis_label="column c")
         plot.update(min_height=MAX_ROWS + 100, title_location=None)
         plot.grid.visible = False
         plot.xaxis.ticker, plot.yaxis.ticker = FixedTicker(), FixedTicker()
@@ -105,9 +101,7 @@ class ClosurePlot:
         # Dozens of dashed boxes would hide the table, and merged lines mix marked rows with others.
         readable = to_front or (table.rows_per_line == 1 and len(empty) <= 12)
         for target, boxes in ((self._bands, bands), (self._zero_block, empty if readable else [])):
-            target.data = {
-                key: [box[i] for box in boxes] for i, key in enumerate(("left", "right", "top", "bottom"))
-            }
+            target.data = {key: [box[i] for box in boxes] for i, key in enumerate(("left", "right", "top", "bottom"))}
         y, x = np.nonzero((table.kinds == _LEAK) & (sizes > 0) & (height <= 40))
         self._leaks.data = {"x": x + 0.5, "y": y + 0.5}
         self._rules[0].data = {"x": np.arange(width * (width <= 24))}

@@ -5,6 +5,7 @@ from bokeh.core.properties import value
 from bokeh.models import DataRange1d
 
 from cp2viz.arrays import Array, Real
+from cp2viz.display.algebras import roots_caption, weights_caption
 from cp2viz.display.numbers import subscript
 from cp2viz.lie.algebra import LieAlgebra
 from cp2viz.lie.projection import drawn_rank, projection
@@ -75,11 +76,14 @@ def _distances(left: Real, right: Real) -> Real:
 
 class RootDiagram(_Diagram):
     def __init__(self, name: str, turntable: Turntable) -> None:
-        super().__init__(
-            name, turntable, {"long root": ("circle", RED, 13), "short root": ("diamond", BLUE, 17)}
-        )
+        super().__init__(name, turntable, {"long root": ("circle", RED, 13), "short root": ("diamond", BLUE, 17)})
 
-    def show(self, algebra: LieAlgebra, title: str) -> None:
+    def subject(self, algebra: LieAlgebra) -> str:
+        """Empty for an abelian algebra, which has no roots."""
+        return algebra.name if algebra.factors else ""
+
+    def show(self, algebra: LieAlgebra, title: str) -> str:
+        """Redraws, and returns the caption."""
         roots, long, rank = algebra.roots, algebra.is_long, drawn_rank(algebra)
         places = _placed(algebra, roots)
         simple = _distances(algebra.simple_roots, roots).argmin(axis=1) if rank <= 3 else []
@@ -89,6 +93,7 @@ class RootDiagram(_Diagram):
         self.figure.legend.items[0].label = value("root" if long.all() else "long root")
         self._join(origins, places[ends], [RED if one else BLUE for one in long[ends]])
         self.figure.title.text = title
+        return roots_caption(algebra)
 
 
 def _polytope_edges(algebra: LieAlgebra) -> tuple[Array, Array]:
@@ -102,11 +107,13 @@ def _polytope_edges(algebra: LieAlgebra) -> tuple[Array, Array]:
 
 class WeightDiagram(_Diagram):
     def __init__(self, name: str, turntable: Turntable) -> None:
-        super().__init__(
-            name, turntable, {"highest weight": ("star", AMBER, 22), "weight": ("circle", BLUE, 13)}
-        )
+        super().__init__(name, turntable, {"highest weight": ("star", AMBER, 22), "weight": ("circle", BLUE, 13)})
 
-    def show(self, algebra: LieAlgebra, title: str) -> None:
+    def subject(self, algebra: LieAlgebra) -> str:
+        return f"{algebra.representation} of {algebra.name}"
+
+    def show(self, algebra: LieAlgebra, title: str) -> str:
+        """Redraws, and returns the caption."""
         weights, places = algebra.weights, _placed(algebra, algebra.weights)
         tops = np.array([irrep.highest_weight for irrep in algebra.irreps])
         highest = _distances(weights, tops).min(axis=1) < 0.01
@@ -129,3 +136,4 @@ class WeightDiagram(_Diagram):
             joined &= _distances((weights[first_end] + weights[second_end]) / 2, weights).min(axis=1) > 0.01
         self._join(places[first_end[joined]], places[second_end[joined]], [GREY] * joined.sum())
         self.figure.title.text = title
+        return weights_caption(algebra)

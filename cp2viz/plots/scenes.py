@@ -1,13 +1,14 @@
 """The figures of each step, put together once for both the dashboard and reports."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from bokeh.plotting import figure
 
 from cp2viz.analysis import Analysis
 from cp2viz.detection.explanation import Explanation, Subalgebra
 from cp2viz.detection.nearest import NearestRealBasis
-from cp2viz.display.algebras import roots_caption, weights_caption
 from cp2viz.lie.classical import orthogonal
 from cp2viz.plots.closure import ClosurePlot
 from cp2viz.plots.couplings import CouplingsPlot
@@ -75,36 +76,22 @@ class ClosureScene(Scene):
         return [""]
 
 
-class AlgebraScene(Scene):
-    def __init__(self) -> None:
+class _ComparisonScene(Scene):
+    """The algebra found beside the so(N) that is needed, turning together."""
+
+    def __init__(self, diagram: type[RootDiagram | WeightDiagram], name: str) -> None:
         self.turntable = Turntable()
-        self._found, self._needed = (RootDiagram(name, self.turntable) for name in ("roots", "roots-needed"))
-        self.figures = (self._found.figure, self._needed.figure)
+        self._diagrams = [diagram(name + suffix, self.turntable) for suffix in ("", "-needed")]
+        self.figures = tuple(one.figure for one in self._diagrams)
 
     def draw(self, steps: Explanation, focus: Focus) -> list[str]:
-        if focus.subalgebra is None or steps.potential.N == 2:
+        if focus.subalgebra is None or not self._diagrams[0].subject(focus.subalgebra.structure):
             return []
-        found, needed = focus.subalgebra.structure, orthogonal(steps.potential.N)
-        self._found.show(found, f"Found: {found.name}")
-        self._needed.show(needed, f"Needed: {needed.name}")
-        return [roots_caption(found), roots_caption(needed)]
-
-
-class RepresentationScene(Scene):
-    def __init__(self) -> None:
-        self.turntable = Turntable()
-        self._found, self._needed = (
-            WeightDiagram(name, self.turntable) for name in ("weights", "weights-needed")
-        )
-        self.figures = (self._found.figure, self._needed.figure)
-
-    def draw(self, steps: Explanation, focus: Focus) -> list[str]:
-        if focus.subalgebra is None:
-            return []
-        found, needed = focus.subalgebra.structure, orthogonal(steps.potential.N)
-        self._found.show(found, f"Found: {found.representation} of {found.name}")
-        self._needed.show(needed, f"Needed: {needed.representation} of {needed.name}")
-        return [weights_caption(found), weights_caption(needed)]
+        algebras = {"Found": focus.subalgebra.structure, "Needed": orthogonal(steps.potential.N)}
+        return [
+            diagram.show(algebra, f"{role}: {diagram.subject(algebra)}")
+            for diagram, (role, algebra) in zip(self._diagrams, algebras.items(), strict=True)
+        ]
 
 
 class VerdictScene(Scene):
@@ -130,11 +117,11 @@ class VerdictScene(Scene):
         return ["", "", None]
 
 
-SCENES: dict[str, type[Scene]] = {
+SCENES: dict[str, Callable[[], Scene]] = {
     "potential": PotentialScene,
     "spectrum": SpectrumScene,
     "closure": ClosureScene,
-    "algebra": AlgebraScene,
-    "representation": RepresentationScene,
+    "algebra": partial(_ComparisonScene, RootDiagram, "roots"),
+    "representation": partial(_ComparisonScene, WeightDiagram, "weights"),
     "verdict": VerdictScene,
 }

@@ -67,9 +67,7 @@ class EigenvaluePlot:
             "dash": ["dashed" if one else "solid" for one in partly],
             "colour": [AMBER if one else GREY for one in partly],
         }
-        for item, count in zip(
-            self.figure.legend.items, (chosen.sum(), (~chosen).sum(), len(sizes)), strict=True
-        ):
+        for item, count in zip(self.figure.legend.items, (chosen.sum(), (~chosen).sum(), len(sizes)), strict=True):
             item.visible = bool(count)
         self.figure.x_range.update(start=0.4 - len(values) / 50, end=0.6 + len(values) * 1.02)
         self.figure.y_range.update(start=values.min() - 0.08 * span, end=values.max() + 0.16 * span)

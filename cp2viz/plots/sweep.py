@@ -13,13 +13,11 @@ def sweep_plot(sweep: Sweep, now: complex, tol: float, look: Look) -> hv.Overlay
     up = hv.Dimension("distance", label="distance from a real basis (upper bound)")
     real = sweep.distances <= tol
     layers = [
-        hv.Curve((sweep.positions, sweep.distances), across, up, label="distance").opts(
-            color=BLUE, line_width=3
-        ),
+        hv.Curve((sweep.positions, sweep.distances), across, up, label="distance").opts(color=BLUE, line_width=3),
         hv.VLine(sweep.position_of(now)).opts(color=GREY, line_dash="dashed", line_width=2),
-        hv.Scatter(
-            (sweep.positions[real], sweep.distances[real]), across, up, label="a real basis exists"
-        ).opts(color=AMBER, marker="star", size=18 if real.sum() < 20 else 9),
+        hv.Scatter((sweep.positions[real], sweep.distances[real]), across, up, label="a real basis exists").opts(
+            color=AMBER, marker="star", size=18 if real.sum() < 20 else 9
+        ),
     ]
     top = max(sweep.distances.max(), 10 * tol)
     plot = finished(hv.Overlay(layers), "sweep", look).opts(ylim=(-0.05 * top, 1.08 * top))

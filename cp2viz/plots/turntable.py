@@ -29,22 +29,16 @@ class Turntable:
         self._view = ColumnDataSource({"matrix": np.eye(3).ravel().tolist()}, name="orientation")
         presets = {name: matrix.ravel().tolist() for name, matrix in PRESETS.items()}
         # Also the click handler for any button whose label is in PRESETS.
-        self.turn = CustomJS(
-            args={"view": self._view, "sources": [], "presets": presets}, code=script("turn.js")
-        )
+        self.turn = CustomJS(args={"view": self._view, "sources": [], "presets": presets}, code=script("turn.js"))
 
     def attach(self, plot: figure, *sources: ColumnDataSource) -> None:
         self.turn.args = self.turn.args | {"sources": [*self.turn.args["sources"], *sources]}
         plot.js_on_event("panstart", self.turn)
         plot.js_on_event("pan", self.turn)
 
-    def field(
-        self, points: ColumnDataSource, axis: int, end: str = "", scale: float = 1, offset: float = 0
-    ) -> Any:
+    def field(self, points: ColumnDataSource, axis: int, end: str = "", scale: float = 1, offset: float = 0) -> Any:
         """A glyph property that follows one turned coordinate of the columns x, y and z (plus `end`)."""
         columns = [name + end for name in "xyz"]
         args = {"view": self._view, "points": points, "columns": columns, "axis": axis}
-        turned = CustomJSTransform(
-            args=args | {"scale": scale, "offset": offset}, v_func=script("project.js")
-        )
+        turned = CustomJSTransform(args=args | {"scale": scale, "offset": offset}, v_func=script("project.js"))
         return Field(columns[axis], transform=turned)

@@ -33,9 +33,7 @@ def read_block(text: str, constant: Callable[[str], float | None]) -> tuple[dict
         if re.match(r"[\s,;\"]*(?:[^\s,;\"#%]|#[A-Z/0]+[!?\t,;])", m[0])
     ]
     numeric = [line.text for line in lines[:60] if _is_mostly_numbers(line.text)]
-    if len(numeric) < 2 or re.search(
-        r"†|\\[A-Za-z]|[\[{]\s*[-\d.\[{\"']", "".join(line.text for line in lines)
-    ):
+    if len(numeric) < 2 or re.search(r"†|\\[A-Za-z]|[\[{]\s*[-\d.\[{\"']", "".join(line.text for line in lines)):
         return None
     delimiter = delimiter_of(numeric)
     mark = decimal_mark((cell for line in numeric for cell in split_line(line, delimiter)), delimiter)
@@ -44,9 +42,7 @@ def read_block(text: str, constant: Callable[[str], float | None]) -> tuple[dict
     for line in lines:
         label = _LABEL.match(line.text)
         named = plain_name(label[1]) if label else ""
-        cells = split_line(
-            line.text[label.end() :] if label and named in Stack._fields else line.text, delimiter
-        )
+        cells = split_line(line.text[label.end() :] if label and named in Stack._fields else line.text, delimiter)
         while cells and not cells[-1]:
             cells.pop()
         if named in Stack._fields and (not cells or _is_row(cells, mark)):
@@ -82,9 +78,7 @@ def _is_row(cells: list[str], mark: str, least: int = 1) -> bool:
     )
 
 
-def _numbers(
-    cells: list[str], line: _Line, mark: str, constant: Callable[[str], float | None]
-) -> list[float]:
+def _numbers(cells: list[str], line: _Line, mark: str, constant: Callable[[str], float | None]) -> list[float]:
     first = next(position for position, cell in enumerate(cells) if cell)
     # A row may be headed by a name such as K3.
     first += bool(re.fullmatch(r"[^\W\d_]+_?\d+", cells[first]))
@@ -96,9 +90,7 @@ def _numbers(
         if not cell:
             raise TextError(line.span, f"has an empty cell after {len(numbers)} numbers. Write 0 for a zero.")
         if re.fullmatch(r"\([\d.,]+\)", cell):
-            raise TextError(
-                place, "is ambiguous: spreadsheets put negative numbers in brackets. Write the sign."
-            )
+            raise TextError(place, "is ambiguous: spreadsheets put negative numbers in brackets. Write the sign.")
         try:
             number = number_in(cell, mark)
         except AmbiguousNumberError as error:
@@ -112,11 +104,7 @@ def _numbers(
 def _by_shape(rows: list[list[float]], notes: list[str]) -> dict[str, Any]:
     """Λ alone, or with L and M as two more rows or columns, and then perhaps Λ0 and M0."""
     width = len(rows[-1]) - 1 if rows else 0
-    if (
-        rows
-        and rows[0] in ([*range(width)], [*range(1, width + 1)])
-        and [row[0] for row in rows[1:]] == rows[0]
-    ):
+    if rows and rows[0] in ([*range(width)], [*range(1, width + 1)]) and [row[0] for row in rows[1:]] == rows[0]:
         notes.append("The first row and column count the others, and are skipped.")
         rows = [row[1:] for row in rows[1:]]
     size = len(rows[0]) if rows else 0
@@ -137,7 +125,5 @@ def _by_shape(rows: list[list[float]], notes: list[str]) -> dict[str, Any]:
         raise InputError("The row under Λ is ambiguous: is it L or M? Start it with its name.")
     if len(set(lengths)) > 1:
         odd = next(row for row, length in enumerate(lengths) if length != size)
-        raise InputError(
-            f"Λ is not rectangular: row 1 has length {size}, but row {odd + 1} has {lengths[odd]}."
-        )
+        raise InputError(f"Λ is not rectangular: row 1 has length {size}, but row {odd + 1} has {lengths[odd]}.")
     return {"Lambda": rows}

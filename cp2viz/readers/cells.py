@@ -8,9 +8,7 @@ from cp2viz.readers.decoding import normalise
 
 _EXPONENT = r"(?:(?:[eEdD]|\*\^)[-+]?\d+)?"
 _PLAIN = re.compile(rf"[-+]?(?:\d++[.,]?\d*+|[.,]\d++){_EXPONENT}", re.ASCII)
-_GROUPED = re.compile(
-    r"[-+]?[1-9]\d{0,2}(?P<gap>[ ,.'])\d{3}(?:(?P=gap)\d{3})*(?:(?!(?P=gap))[.,]\d+)?", re.ASCII
-)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<gap>[ ,.'])\d{3}(?:(?P=gap)\d{3})*(?:(?!(?P=gap))[.,]\d+)?", re.ASCII)
 # 1,234 and 1.234 are either a little above one, or above a thousand.
 _TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
@@ -36,9 +34,7 @@ def split_line(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         return line.split()
     try:
-        return [
-            cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-        ]
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
     except csv.Error:
         return [line]
 

@@ -42,13 +42,9 @@ def read_json(text: str, constant: Callable[[str], float | None]) -> tuple[Numbe
         pairs = json.loads(text[start.start() :], object_pairs_hook=tuple)
         version = dict(pairs).get(VERSION_KEY)
         _require_known_version(version)
-        labels = [
-            key for key, value in pairs if isinstance(value, str) and plain_name(key) not in Stack._fields
-        ]
+        labels = [key for key, value in pairs if isinstance(value, str) and plain_name(key) not in Stack._fields]
         data = [
-            (key, numbers(value))
-            for key, value in pairs
-            if key not in (*labels, VERSION_KEY) and value is not None
+            (key, numbers(value)) for key, value in pairs if key not in (*labels, VERSION_KEY) and value is not None
         ]
         if any(constant(dict(pairs)[label]) is not None for label in labels):
             raise _NeedsGrammar
@@ -57,9 +53,7 @@ def read_json(text: str, constant: Callable[[str], float | None]) -> tuple[Numbe
     except (ValueError, OverflowError, RecursionError, _NeedsGrammar):
         return None
     notes = [f"The entry “{label[:40]}” is text, and is skipped." for label in labels]
-    notes += ["The text before the JSON is taken for a title, and skipped."] * bool(
-        text[: start.start()].strip()
-    )
+    notes += ["The text before the JSON is taken for a title, and skipped."] * bool(text[: start.start()].strip())
     return _named(data), notes, version is not None
 
 
@@ -106,10 +100,6 @@ def _named(pairs: list[tuple[str, Any]]) -> Numbers:
     if "Lambda" not in found:
         raise InputError("The key Lambda is missing.")
     stated, matrix = found.pop("N", None), found["Lambda"]
-    if (
-        stated is not None
-        and hasattr(matrix, "__len__")
-        and not np.array_equal(np.square(stated) - 1, len(matrix))
-    ):
+    if stated is not None and hasattr(matrix, "__len__") and not np.array_equal(np.square(stated) - 1, len(matrix)):
         raise InputError(f"N is {stated}, but Λ has {len(matrix)} rows and not N²−1.")
     return found

@@ -58,9 +58,7 @@ def read(source: str | bytes, given: Iterable[str] = (), order: str = "paper") -
     names, textbook = {form for name in given for form in (name, plain_name(name))}, order == "textbook"
     if isinstance(source, str):
         if len(source) > MAX_PASTED_BYTES or len(source.encode(errors="replace")) > MAX_PASTED_BYTES:
-            raise InputError(
-                "The text is longer than the limit of 2 MB. Give it as a file, which may have 50 MB."
-            )
+            raise InputError("The text is longer than the limit of 2 MB. Give it as a file, which may have 50 MB.")
         return read_text(source, names, textbook)
     if len(source) > MAX_FILE_BYTES:
         raise InputError("The file is larger than the limit of 50 MB for one potential.")

@@ -80,9 +80,7 @@ class FieldFormula(Formula):
     def potential(self, values: Values) -> Potential:
         table = self.evaluate(values, 1)
         for column in np.flatnonzero(~np.isfinite(table[0])).tolist():
-            raise TextError(
-                self._origins[self.monomials[column]], "has a coefficient that is not a finite number."
-            )
+            raise TextError(self._origins[self.monomials[column]], "has a coefficient that is not a finite number.")
         for column in np.flatnonzero(self.faults(table)[0]).tolist():
             raise self._not_hermitian(column, table[0])
         return self.stack(table).point(0)
@@ -96,15 +94,11 @@ class FieldFormula(Formula):
     def _not_hermitian(self, column: int, row: Complex) -> TextError:
         monomial, partner = self.monomials[column], self._partners[column]
         term, conjugate = (monomial_text(m, self.doublets) for m in (monomial, conjugate_monomial(monomial)))
-        names = ", ".join(
-            self.atoms.couplings_in([self.coefficients[column], self.coefficients[partner]])[:6]
-        )
+        names = ", ".join(self.atoms.couplings_in([self.coefficients[column], self.coefficients[partner]])[:6])
         if partner < 0:
             cause = f"{term} has no conjugate term {conjugate}. Add it, or add + h.c."
         elif partner == column:
-            cause = (
-                f"{term} is its own conjugate, so its coefficient{f' ({names})' * bool(names)} must be real."
-            )
+            cause = f"{term} is its own conjugate, so its coefficient{f' ({names})' * bool(names)} must be real."
         else:
             cause = (
                 f"{term} has the coefficient {row[column]:.12g} and its conjugate {conjugate} has "
@@ -129,15 +123,11 @@ class MatrixFormula(Formula):
 
     def faults(self, table: Complex) -> Array:
         with np.errstate(all="ignore"):
-            return ~(
-                np.isfinite(table) & (np.abs(table.imag) <= validation.ASYMMETRY_ALLOWED * np.abs(table))
-            )
+            return ~(np.isfinite(table) & (np.abs(table.imag) <= validation.ASYMMETRY_ALLOWED * np.abs(table)))
 
     def _filled(self, table: Array) -> dict[str, Array]:
         arrays = {
-            name: np.repeat(
-                np.asarray(getattr(self._fixed, name), dtype=table.dtype)[None], len(table), axis=0
-            )
+            name: np.repeat(np.asarray(getattr(self._fixed, name), dtype=table.dtype)[None], len(table), axis=0)
             for name in Stack._fields
         }
         for column, (name, index) in enumerate(self._slots):
@@ -151,6 +141,4 @@ class MatrixFormula(Formula):
     def potential(self, values: Values) -> Potential:
         build = Potential.from_textbook_order if self._textbook else Potential
         table = self.evaluate(values, 1)
-        return build(
-            **{name: array[0] for name, array in self._filled(table if table.size else table.real).items()}
-        )
+        return build(**{name: array[0] for name, array in self._filled(table if table.size else table.real).items()})

@@ -37,9 +37,7 @@ def located(text: str) -> Iterator[None]:
     except TextError as error:
         raise InputError(_describe(text, error)) from None
     except RecursionError:
-        raise InputError(
-            "Brackets, macros or aliases are nested too deeply; the depth limit is 100."
-        ) from None
+        raise InputError("Brackets, macros or aliases are nested too deeply; the depth limit is 100.") from None
 
 
 def _describe(text: str, error: TextError) -> str:

@@ -89,8 +89,7 @@ class Reading:
         for start in range(0, len(suspects), _AT_ONCE):
             batch = suspects[start : start + _AT_ONCE]
             turned = {
-                name: real[name] * np.exp(0.7j * row)
-                for name, row in zip(batch, np.eye(len(batch)), strict=True)
+                name: real[name] * np.exp(0.7j * row) for name, row in zip(batch, np.eye(len(batch)), strict=True)
             }
             broken = (formula.faults(formula.evaluate(real | turned, len(batch))) & ~before).sum(axis=1)
             must_be_real |= {name for name, breaks in zip(batch, broken, strict=True) if breaks}

@@ -103,9 +103,7 @@ def _interpret(
     else:
         definitions, entries = split_off_entries(with_bare_list_named(definitions))
         if entries and re.search(r"\b(np|numpy)\.", text):
-            raise TextError(
-                entries[0][0].place, "is ambiguous: NumPy counts from 0, and cp2viz from 1. Use np.savez."
-            )
+            raise TextError(entries[0][0].place, "is ambiguous: NumPy counts from 0, and cp2viz from 1. Use np.savez.")
     scope = Definitions([one for one in definitions if one.name], text)
     evaluator = Evaluator(script, scope, given, adjust)
     formula: Formula
@@ -138,9 +136,7 @@ def _mention_unused(evaluator: Evaluator, script: Script) -> None:
         if not script.has_fields and isinstance(evaluator.evaluate(definition.value, Context()), np.ndarray):
             raise TextError(definition.place, "is a list that nothing uses. The names are Lambda, L and M.")
     if unused:
-        evaluator.notes.append(
-            f"Defined, but not used in the potential: {shortened((one.key for one in unused), 12)}."
-        )
+        evaluator.notes.append(f"Defined, but not used in the potential: {shortened((one.key for one in unused), 12)}.")
 
 
 def read_constant(text: str) -> complex:

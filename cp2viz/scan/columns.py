@@ -12,9 +12,7 @@ WHOLE, REAL, IMAGINARY, PHASE = "whole", "real", "imaginary", "phase"
 _AFFIXES = {
     REAL: re.compile(r"(?:real|re)[_ (]*(.+?)\)?|(.+?)[_ .]?(?:real|re|r)", re.IGNORECASE),
     IMAGINARY: re.compile(r"(?:imag|im)[_ (]*(.+?)\)?|(.+?)[_ .]?(?:imag|im|i)", re.IGNORECASE),
-    PHASE: re.compile(
-        r"(?:arg|phase|phi|theta)[_ (]*(.+?)\)?|(.+?)[_ .]?(?:arg|phase|phi|theta)", re.IGNORECASE
-    ),
+    PHASE: re.compile(r"(?:arg|phase|phi|theta)[_ (]*(.+?)\)?|(.+?)[_ .]?(?:arg|phase|phi|theta)", re.IGNORECASE),
 }
 _UNIT = re.compile(r"\s*[\[(]\s*GeV[^\])]*[\])]$", re.IGNORECASE)
 
@@ -53,9 +51,7 @@ def match_columns(names: Sequence[str], couplings: Sequence[str], mapping: Mappi
     for spelling, columns in mapping.items():
         coupling = spelling if spelling in couplings else plain_name(spelling)
         if coupling not in couplings:
-            raise InputError(
-                f"The potential has no coupling {spelling!r}. Its couplings are {shortened(couplings)}."
-            )
+            raise InputError(f"The potential has no coupling {spelling!r}. Its couplings are {shortened(couplings)}.")
         references = [columns] if columns in names else columns.split(",")
         if len(references) > 2:
             raise InputError(f"Map {spelling} to one column, or to two: its real and imaginary parts.")
@@ -68,9 +64,7 @@ def match_columns(names: Sequence[str], couplings: Sequence[str], mapping: Mappi
         if found and found[0] not in mapped:
             first = parts.setdefault(found[0], {}).setdefault(found[1], position)
             if first != position:
-                raise InputError(
-                    f"The columns {names[first]!r} and {name!r} both fit {found[0]}. Map it to one."
-                )
+                raise InputError(f"The columns {names[first]!r} and {name!r} both fit {found[0]}. Map it to one.")
     mapped |= {coupling: _columns(coupling, found, names) for coupling, found in parts.items()}
     return [Match(coupling, mapped[coupling]) for coupling in couplings if coupling in mapped]
 
@@ -92,6 +86,4 @@ def _columns(coupling: str, found: dict[str, int], names: Sequence[str]) -> tupl
         )
     if set(found) in ({WHOLE}, {REAL, IMAGINARY}, {WHOLE, IMAGINARY}):
         return tuple(found[part] for part in (WHOLE, REAL, IMAGINARY) if part in found)
-    raise InputError(
-        f"{listed} cannot be read as {coupling} for sure. Map it to one column, or to REAL,IMAGINARY."
-    )
+    raise InputError(f"{listed} cannot be read as {coupling} for sure. Map it to one column, or to REAL,IMAGINARY.")

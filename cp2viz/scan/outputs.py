@@ -61,9 +61,7 @@ class TextOutput(Output):
             for column in (judged.residual, judged.obstruction_size)
         )
         results = zip(judged.verdict, residuals, judged.obstruction, sizes, judged.note, strict=True)
-        return self._lines(
-            [*_inert(row), *result] for row, result in zip(self._fitted(rows), results, strict=True)
-        )
+        return self._lines([*_inert(row), *result] for row, result in zip(self._fitted(rows), results, strict=True))
 
     def _lines(self, rows: Iterable[Sequence[str]]) -> str:
         text = io.StringIO()
@@ -94,8 +92,7 @@ class ParquetOutput(Output):
         layout = self.plan.layout
         kinds = layout.schema.types if layout.schema else [arrow.string()] * len(layout.names)
         results = [
-            arrow.float64() if name in ("residual", "obstruction_size") else arrow.string()
-            for name in RESULT_COLUMNS
+            arrow.float64() if name in ("residual", "obstruction_size") else arrow.string() for name in RESULT_COLUMNS
         ]
         for position in self._couplings():
             kinds[position] = arrow.float64()
@@ -114,14 +111,10 @@ class ParquetOutput(Output):
     def encode(self, piece: Any, rows: list[list[str]], judged: Judged) -> Any:
         import pyarrow as arrow
 
-        given: list[Any] = (
-            piece.columns if self.plan.layout.schema else list(zip(*self._fitted(rows), strict=True))
-        )
+        given: list[Any] = piece.columns if self.plan.layout.schema else list(zip(*self._fitted(rows), strict=True))
         for position, (coupling, part) in self._couplings().items():
             given[position] = getattr(judged.values[coupling], part)
-        return arrow.table(
-            [*given, *(getattr(judged, name) for name in RESULT_COLUMNS)], schema=self._schema()
-        )
+        return arrow.table([*given, *(getattr(judged, name) for name in RESULT_COLUMNS)], schema=self._schema())
 
     @contextmanager
     def writing(self, path: Path) -> Iterator[Callable[[Any], object]]:

@@ -45,9 +45,7 @@ class Plan:
     @property
     def description(self) -> list[str]:
         names, matched = self.layout.names, {match.coupling for match in self.matches}
-        found = {
-            match.coupling: " + i ".join(names[column] for column in match.columns) for match in self.matches
-        }
+        found = {match.coupling: " + i ".join(names[column] for column in match.columns) for match in self.matches}
         sources = (name if name == columns else f"{name} ← {columns}" for name, columns in found.items())
         lines = [f"Potential: {self.origin}.", f"Columns: {shortened(sources)}."]
         if fixed := [name for name in self.reading.formula.couplings if name not in matched]:
@@ -64,17 +62,12 @@ _read_once = lru_cache(maxsize=4)(read)
 
 def prepare(file: BinaryIO, request: Request) -> tuple[Table, Plan]:
     if request.potential is None:
-        texts = {
-            name: files(__package__).joinpath(path).read_text("utf-8")
-            for name, path in _KNOWN_LAYOUTS.items()
-        }
+        texts = {name: files(__package__).joinpath(path).read_text("utf-8") for name, path in _KNOWN_LAYOUTS.items()}
         potentials: Mapping[str, str | bytes] = texts
     else:
         potentials = {"as given": request.potential}
     couplings = {name for text in potentials.values() for name in _reading(text, request).formula.couplings}
-    mapped = {
-        column.strip() for columns in request.mapping.values() for column in (columns, *columns.split(","))
-    }
+    mapped = {column.strip() for columns in request.mapping.values() for column in (columns, *columns.split(","))}
     table = open_table(
         file,
         lambda name: (name in mapped and not name.isdigit()) or bool(meaning(name, couplings, any_case=True)),
@@ -102,11 +95,7 @@ def _plan(request: Request, potential: str | bytes, origin: str, layout: Layout)
         raise InputError(f"{shortened(both)}: given both a value and a column. Keep one.")
     missing = [name for name in couplings if name not in {*matched, *fixed, *reading.defaults}]
     if missing or not matches:
-        problem = (
-            f"No column holds {shortened(missing)}"
-            if missing
-            else "No column holds a coupling of the potential"
-        )
+        problem = f"No column holds {shortened(missing)}" if missing else "No column holds a coupling of the potential"
         raise InputError(
             f"{problem}. Map each to a column by name or number, as in {(missing or ['lambda1'])[0]}=3. "
             f"The columns are {shortened(layout.names)}."

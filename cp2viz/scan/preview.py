@@ -38,9 +38,7 @@ class Preview:
 def preview(content: bytes, request: Request, proceed: Callable[[float], bool]) -> Preview:
     """If the table does not fit the request's potential, the known layouts are tried."""
     if len(content) > MAX_BYTES:
-        raise InputError(
-            "The dashboard takes tables up to a limit of 50 MB. For larger ones, use cp2viz scan."
-        )
+        raise InputError("The dashboard takes tables up to a limit of 50 MB. For larger ones, use cp2viz scan.")
     try:
         table, plan = prepare(io.BytesIO(content), request)
     except InputError as error:
@@ -59,9 +57,7 @@ def preview(content: bytes, request: Request, proceed: Callable[[float], bool]) 
         numbers += [[_number(row, column, plan) for column in range(len(plan.layout.names))] for row in rows]
     if not pieces:
         raise InputError("The table has no rows of numbers.")
-    cut = [f"Only the first {done:,} rows are shown; cp2viz scan takes any number."] * bool(
-        len(table.take(1))
-    )
+    cut = [f"Only the first {done:,} rows are shown; cp2viz scan takes any number."] * bool(len(table.take(1)))
     values = {name: np.concatenate([piece.values[name] for piece in pieces]) for name in pieces[0].values}
     verdicts = np.concatenate([piece.verdict for piece in pieces])
     return Preview(

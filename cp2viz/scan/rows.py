@@ -42,9 +42,7 @@ def judge(plan: Plan, rows: Sequence[list[str]]) -> Judged:
     problems = _misshapen(plan, rows)
     values = {}
     for match in plan.matches:
-        parts = [
-            _column(plan, rows, column, problems, is_part=len(match.columns) > 1) for column in match.columns
-        ]
+        parts = [_column(plan, rows, column, problems, is_part=len(match.columns) > 1) for column in match.columns]
         values[match.coupling] = parts[0] + 1j * parts[1] if len(parts) > 1 else parts[0]
     given = reading.checked(request.values) | values
     table = reading.formula.evaluate(reading.completed(given), count)
@@ -63,9 +61,7 @@ def judge(plan: Plan, rows: Sequence[list[str]]) -> Judged:
         for name in RESULT_COLUMNS[:-1]:
             getattr(judged, name)[good] = getattr(found, name)
         problems |= {int(good[index]): message for index, message in found.errors.items()}
-        for index, hint in _rounding_hints(
-            plan, stack, found, reading.uncertainty(given, count)[good]
-        ).items():
+        for index, hint in _rounding_hints(plan, stack, found, reading.uncertainty(given, count)[good]).items():
             judged.note[good[index]], judged.fitting_tol[good[index]] = hint.words, hint.tol
     for row, problem in problems.items():
         judged.verdict[row], judged.note[row] = ERROR, problem
@@ -81,9 +77,7 @@ def _misshapen(plan: Plan, rows: Sequence[list[str]]) -> dict[int, str]:
     return problems
 
 
-def _column(
-    plan: Plan, rows: Sequence[list[str]], column: int, problems: dict[int, str], is_part: bool
-) -> Complex:
+def _column(plan: Plan, rows: Sequence[list[str]], column: int, problems: dict[int, str], is_part: bool) -> Complex:
     cells, mark = [row[column] if column < len(row) else "" for row in rows], plan.layout.decimal_mark
     with suppress(ValueError):
         if mark == "." and "_" not in "".join(cells) and np.isfinite(plain := np.array(cells, float)).all():

@@ -30,9 +30,7 @@ class Layout:
 
     def rows(self, piece: Any) -> list[list[str]]:
         if not self.delimiter:
-            columns = [
-                ["" if cell is None else str(cell) for cell in column.to_pylist()] for column in piece.columns
-            ]
+            columns = [["" if cell is None else str(cell) for cell in column.to_pylist()] for column in piece.columns]
             return [list(row) for row in zip(*columns, strict=True)]
         return [_cells(record, self.delimiter) for record in piece]
 
@@ -66,11 +64,7 @@ def open_table(file: BinaryIO, is_wanted: Callable[[str], bool]) -> Table:
     head = file.read(_HEAD_BYTES)
     size = file.seek(0, io.SEEK_END)
     file.seek(0)
-    return (
-        _ParquetTable(file)
-        if head.startswith(b"PAR1")
-        else _TextTable(file, encoding_of(head), size, is_wanted)
-    )
+    return _ParquetTable(file) if head.startswith(b"PAR1") else _TextTable(file, encoding_of(head), size, is_wanted)
 
 
 class _ParquetTable(Table):
@@ -165,12 +159,7 @@ def _find_layout(head: Sequence[str], is_wanted: Callable[[str], bool]) -> tuple
     widths = [len(row) for row in rows]
     width = max(set(widths), key=widths.count, default=0)
     names = _header_cells(head[index], delimiter) if index >= 0 else []
-    if (
-        len(names) == width - 1
-        and names
-        and names[0]
-        and all(row and row[0].strip().isdigit() for row in rows)
-    ):
+    if len(names) == width - 1 and names and names[0] and all(row and row[0].strip().isdigit() for row in rows):
         # R and some scanners write no name above the index column.
         names.insert(0, "")
     elif not matches and len(names) != width:
@@ -181,6 +170,4 @@ def _find_layout(head: Sequence[str], is_wanted: Callable[[str], bool]) -> tuple
 
 def _has_mostly_numbers(line: str) -> bool:
     pieces = [piece for piece in re.split(r"[\s;,|\"]+", normalise(line)) if piece]
-    return not _SKIPPED.match(line) and 2 * sum(bool(_NUMERIC.fullmatch(piece)) for piece in pieces) >= len(
-        pieces
-    )
+    return not _SKIPPED.match(line) and 2 * sum(bool(_NUMERIC.fullmatch(piece)) for piece in pieces) >= len(pieces)

@@ -63,8 +63,6 @@ def rows():
             yield row(f"slider move, on each step, N = {n}", "300 ms", times)
             visitor.context.close()
         visitor = Visitor(browser, offline=False).open(server.url)
-        visitor.paste(
-            r"V = \sum_{i=1}^{12} i |\Phi_i|^4 + \sum_{i<j} \sqrt{i + 13 j} |\Phi_i^\dagger\Phi_j|^2"
-        )
+        visitor.paste(r"V = \sum_{i=1}^{12} i |\Phi_i|^4 + \sum_{i<j} \sqrt{i + 13 j} |\Phi_i^\dagger\Phi_j|^2")
         visitor.page.wait_for_timeout(4000)
         yield row("heatmap, N = 12, over 8,000 rows", "1500 ms", step_times(visitor, ["closure"]))

@@ -31,18 +31,14 @@ def one_point(function, n, goal):
     for kind, real in KINDS.items():
         numbers = vars(random_potential(n, real))
         name = f"`{function.__name__}`, N = {n}, {kind}"
-        yield against_eigh(
-            name, goal, lambda numbers=numbers: function(Potential(**numbers)), numbers["Lambda"]
-        )
+        yield against_eigh(name, goal, lambda numbers=numbers: function(Potential(**numbers)), numbers["Lambda"])
 
 
 def many_points(n, points=5000):
     for kind, real in KINDS.items():
         potentials = [random_potential(n, real, seed) for seed in range(points)]
         arrays = [np.array([getattr(p, name) for p in potentials]) for name in ("Lambda", "L", "M")]
-        yield against_eigh(
-            f"`detect_many`, N = {n}, {kind}", 2, lambda a=arrays: detect_many(*a), arrays[0], points
-        )
+        yield against_eigh(f"`detect_many`, N = {n}, {kind}", 2, lambda a=arrays: detect_many(*a), arrays[0], points)
 
 
 def once(name, goal, function, potential):

@@ -176,7 +176,5 @@ class Visitor:
 
     def click_at(self, name, x, y):
         corner = self.figure(name, "view.el.getBoundingClientRect().toJSON()")
-        across, down = self.figure(
-            name, f"[view.frame.x_scale.compute({x}), view.frame.y_scale.compute({y})]"
-        )
+        across, down = self.figure(name, f"[view.frame.x_scale.compute({x}), view.frame.y_scale.compute({y})]")
         self.page.mouse.click(corner["x"] + across, corner["y"] + down)

@@ -23,9 +23,7 @@ def test_widgets_are_live_in_jupyterlab(visit, tmp_path):
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, CELLS)), metadata=kernel)
     (tmp_path / "live.ipynb").write_text(json.dumps(notebook))
-    folders = {
-        f"JUPYTER{name}_DIR": str(tmp_path / name) for name in ("_CONFIG", "_RUNTIME", "LAB_WORKSPACES")
-    }
+    folders = {f"JUPYTER{name}_DIR": str(tmp_path / name) for name in ("_CONFIG", "_RUNTIME", "LAB_WORKSPACES")}
     options = [
         "--no-browser",
         "--allow-root",

@@ -92,15 +92,10 @@ def test_the_sweep_of_delta54(server, visit):
 def test_taking_things_away(server, visit, tmp_path):
     visitor = visit().open(f"{server.url}/?example=a4&step=verdict")
     basis = np.array(
-        [
-            [complex(entry) for entry in row.strip("[] ,").split(", ")]
-            for row in visitor.copied("Copy U").splitlines()
-        ]
+        [[complex(entry) for entry in row.strip("[] ,").split(", ")] for row in visitor.copied("Copy U").splitlines()]
     )
     assert imaginary_part(example("a4"), basis) < 1e-12
-    assert (
-        distance(parse(visitor.copied("Copy the real potential")), example("a4").transformed(basis)) < 1e-12
-    )
+    assert distance(parse(visitor.copied("Copy the real potential")), example("a4").transformed(basis)) < 1e-12
     with visitor.page.expect_download() as figure:
         visitor.page.locator(".verdict .bk-tool-icon-save").first.click()
     assert figure.value.path().read_bytes().startswith(b"\x89PNG")
@@ -116,9 +111,7 @@ def test_taking_things_away(server, visit, tmp_path):
 
 
 def test_root_systems_turn_together(visit):
-    with running(
-        "panel", "serve", "apps/root_systems.py", "--port", "{port}", "--address", "localhost"
-    ) as server:
+    with running("panel", "serve", "apps/root_systems.py", "--port", "{port}", "--address", "localhost") as server:
         visitor = visit()
         page = visitor.page
         page.goto(f"{server.url}/root_systems")

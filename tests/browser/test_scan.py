@@ -13,9 +13,7 @@ def test_a_click_on_a_scanned_point_opens_it(server, visit, tmp_path):
     expect(words).to_contain_text("Rows: 3 (1 cp2, 1 cp-violating, 1 error)")
     visitor.choose("Across", "<i>x</i>")
     visitor.choose("Up", "weight")
-    page.wait_for_function(
-        "[...Bokeh.documents[0].all_models].some((model) => model.axis_label === 'weight')"
-    )
+    page.wait_for_function("[...Bokeh.documents[0].all_models].some((model) => model.axis_label === 'weight')")
     visitor.click_at("scan", 1, 1)
     expect(visitor.banner).to_contain_text("A real basis exists")
     expect(page.get_by_role("textbox", name="b", exact=True)).to_have_value("0.4")

@@ -68,9 +68,7 @@ def test_choosing_another_set_and_vectors_of_ones_own(visitor):
 
 
 def test_panel_serve(visit):
-    with running(
-        "panel", "serve", "apps/dashboard.py", "--port", "{port}", "--address", "localhost"
-    ) as server:
+    with running("panel", "serve", "apps/dashboard.py", "--port", "{port}", "--address", "localhost") as server:
         visitor = visit().open(f"{server.url}/dashboard")
         visitor.wait_for_figure("couplings")
         expect(visitor.words).to_contain_text("3 doublets")

@@ -210,7 +210,8 @@ def test_a_bare_hc_covers_what_lacks_its_conjugate_and_says_so():
 
 
 def test_a_mass_squared_is_one_coupling_and_an_alias_squared_is_a_square():
-    text = r"A_{12} = \Phi_1^\dagger\Phi_2; V = m_{11}^2|\Phi_1|^2 + m^2_{12}A_{12} + m_{12}^{2*}A_{12}^* + [A_{12}^2 + h.c.]"
+    text = r"A_{12} = \Phi_1^\dagger\Phi_2; V = m_{11}^2|\Phi_1|^2 "
+    text += r"+ m^2_{12}A_{12} + m_{12}^{2*}A_{12}^* + [A_{12}^2 + h.c.]"
     assert same(text, from_terms(2, {"11": -4}, {"12": C, "12 12": 1}), {"m11sq": -4, "m12sq": C})
     assert same("V = m^2 B[1,1] + B[2,2]", from_terms(2, {"11": 9, "22": 1}), {"m": 3})
 
@@ -239,10 +240,7 @@ def test_combinations_of_doublets():
 @pytest.mark.parametrize(
     ("written", "plain"),
     [
-        *(
-            (spelling, "lambda5")
-            for spelling in (r"\lambda_5", "λ5", "λ₅", r"Subscript[\[Lambda],5]", "lambda_5")
-        ),
+        *((spelling, "lambda5") for spelling in (r"\lambda_5", "λ5", "λ₅", r"Subscript[\[Lambda],5]", "lambda_5")),
         (r"m_{12}^2", "m12sq"),
         ("m₁₂²", "m12sq"),
         (r"\[Mu]1", "mu1"),
@@ -260,7 +258,8 @@ def test_plain_names(written, plain):
 
 
 def test_which_couplings_may_be_complex_follows_from_hermiticity():
-    text = r"a B[1,1] + b (B[1,2] + B[2,1]) + [c e^{i\theta} B[1,2]^2 + h.c.] + d g B[2,2] + f B[1,2] B[1,1] + f^* B[2,1] B[1,1]"
+    text = r"a B[1,1] + b (B[1,2] + B[2,1]) + [c e^{i\theta} B[1,2]^2 + h.c.] + d g B[2,2] "
+    text += r"+ f B[1,2] B[1,1] + f^* B[2,1] B[1,1]"
     assert [coupling.name for coupling in read(text).couplings if coupling.may_be_complex] == ["c", "f"]
 
 

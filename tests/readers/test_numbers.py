@@ -14,9 +14,7 @@ MATRIX = [[1, -0.5, 0], [-0.5, 2, 0], [0, 0, 3]]
 FULL = Potential(MATRIX, [0, -1, 2], [4, 0, 0.25], 5, -6)
 ROWS = "1 -0.5 0\n-0.5 2 0\n0 0 3\n"
 LABELLED = f"Lambda\n{ROWS}L 0 -1 2\nM 4 0 0.25\nLambda0 5\nM0 -6\n"
-JSON = json.dumps(
-    {"Lambda": MATRIX, "L": [0, -1, "sqrt(4)"], "M": [4, 0, "1/4"], "Lambda0": 5, "M0": -6}, indent=1
-)
+JSON = json.dumps({"Lambda": MATRIX, "L": [0, -1, "sqrt(4)"], "M": [4, 0, "1/4"], "Lambda0": 5, "M0": -6}, indent=1)
 
 
 @pytest.mark.parametrize(
@@ -73,9 +71,7 @@ def test_lambda_alone(text):
 
 
 def test_an_absent_vector_is_zero_and_the_user_is_told():
-    assert (
-        "Not given, and so taken as zero: M, Lambda0, M0." in read(f"Lambda = {MATRIX}, L = [1, 2, 3]").notes
-    )
+    assert "Not given, and so taken as zero: M, Lambda0, M0." in read(f"Lambda = {MATRIX}, L = [1, 2, 3]").notes
 
 
 @pytest.mark.parametrize("indices", ["1,2,3", r"1,\ldots,3"])
@@ -118,19 +114,14 @@ def test_the_textbook_order():
 def test_tensors():
     sigma1 = basis(2)[2]
     z = np.einsum("ab,cd->abcd", sigma1, sigma1)
-    assert (
-        distance(Potential.from_tensors(sigma1, z), from_operators(sigma1, np.kron(sigma1, sigma1) / 2))
-        < 1e-15
-    )
+    assert distance(Potential.from_tensors(sigma1, z), from_operators(sigma1, np.kron(sigma1, sigma1) / 2)) < 1e-15
     assert distance(Potential.from_tensors(*generic(4).tensors()), generic(4)) < 1e-14
     z[0, 1, 0, 1] = 1j
     with pytest.raises(InputError, match=r"Z\[1,2,1,2\] is not the conjugate of Z\[2,1,2,1\]"):
         Potential.from_tensors(sigma1, z)
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1253"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1253"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r", "\n\n"])
 def test_encodings_and_line_ends(tmp_path, encoding, line_end):
     formula = "V = φ1†φ1 + λ\u00a0(φ2†φ2)²\n\t+ [0.5 (φ1†φ2)² + h.c.]\nλ = 2\n"

@@ -148,6 +148,4 @@ def test_rounded_values_count_and_exact_ones_do_not():
 
 def test_which_numbers_look_rounded():
     values = np.array([0, 0.25, 246, 1e-7, np.pi, 0.866, 12345, -1.23456e-9])
-    assert np.abs(jittered(values) - values) == pytest.approx(
-        [0, 0, 0, 0, 0, 5e-4, 0.5, 5e-15], rel=1e-6, abs=0
-    )
+    assert np.abs(jittered(values) - values) == pytest.approx([0, 0, 0, 0, 0, 5e-4, 0.5, 5e-15], rel=1e-6, abs=0)

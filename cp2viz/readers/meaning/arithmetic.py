@@ -51,9 +51,7 @@ class Arithmetic:
     def charge(self, work: int, place: Place) -> None:
         self._budget -= work
         if self._budget < 0:
-            raise TextError(
-                place, "expands beyond the limit on the number of terms. Give Λ, L and M as numbers."
-            )
+            raise TextError(place, "expands beyond the limit on the number of terms. Give Λ, L and M as numbers.")
 
     def polynomial(self, value: Value, place: Place) -> Polynomial:
         if isinstance(value, Doublet):
@@ -91,9 +89,7 @@ class Arithmetic:
         if isinstance(left, Doublet):
             if factor.degree:
                 raise unpaired(left)
-            return replace(
-                left, parts={key: self._times(part, factor, place) for key, part in left.parts.items()}
-            )
+            return replace(left, parts={key: self._times(part, factor, place) for key, part in left.parts.items()})
         if isinstance(left, np.ndarray):
             if factor.degree:
                 raise TextError(place, "has a comma inside a term. Is it an unknown function?")
@@ -168,15 +164,11 @@ class Arithmetic:
 
 def finite(value: complex, place: Place) -> Polynomial:
     if not cmath.isfinite(value):
-        raise TextError(
-            place, "is not a finite number: it is undefined, or too large for the limit of 1e308."
-        )
+        raise TextError(place, "is not a finite number: it is undefined, or too large for the limit of 1e308.")
     return Polynomial.number(value)
 
 
 def _require_quartic(degree: int, place: Place) -> None:
     if degree > MAX_DEGREE:
         size = degree if degree < 100 else "far above 4"
-        raise TextError(
-            place, f"has degree {size} in the fields. The limit is a quartic potential: remove it."
-        )
+        raise TextError(place, f"has degree {size} in the fields. The limit is a quartic potential: remove it.")

@@ -14,9 +14,7 @@ from cp2viz.readers.meaning.polynomials import Polynomial
 def _power(base: Any, exponent: Any) -> Any:
     # Complex powers go through logarithms, which would leave (−2)³ with an imaginary part.
     exact = np.power(base.real, exponent.real)
-    return np.where(
-        (base.imag == 0) & (exponent.imag == 0) & ~np.isnan(exact), exact, np.power(base, exponent)
-    )
+    return np.where((base.imag == 0) & (exponent.imag == 0) & ~np.isnan(exact), exact, np.power(base, exponent))
 
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {

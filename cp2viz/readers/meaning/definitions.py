@@ -26,9 +26,7 @@ class Definition:
     def free_indices(self) -> set[str]:
         """The k and l of A_{kl} = χ_k†χ_l."""
         used = {index for name in self.uses for index in (*name.indices, name.plain)}
-        return {
-            index for index in (self.name.indices if self.name else ()) if index.isalpha() and index in used
-        }
+        return {index for index in (self.name.indices if self.name else ()) if index.isalpha() and index in used}
 
     def match(self, name: Name) -> dict[str, str] | None:
         """The values that `name` gives to the free indices, if it fits this pattern."""
@@ -85,9 +83,7 @@ def _definition(target: Node, relation: str, value: Node, uses: tuple[Name, ...]
         value = Sum(value.start, value.end, [(s if _is_hc(term) else sign * s, term) for s, term in terms])
     name = name_of(target)
     if name is None or relation not in ("=", "+="):
-        raise TextError(
-            target, "cannot be given a value. Write a name, = and its value: lambda5 = 0.2 - 0.3i."
-        )
+        raise TextError(target, "cannot be given a value. Write a name, = and its value: lambda5 = 0.2 - 0.3i.")
     return Definition(name, target, value, uses)
 
 
@@ -103,12 +99,7 @@ def is_conjugate_term(node: Node) -> bool:
 def is_index_list(definition: Definition) -> bool:
     """i = 1, 2, 3."""
     value = definition.value
-    return (
-        len(definition.key) == 1
-        and definition.key.islower()
-        and isinstance(value, Group)
-        and len(value.items) > 1
-    )
+    return len(definition.key) == 1 and definition.key.islower() and isinstance(value, Group) and len(value.items) > 1
 
 
 class Definitions:
@@ -120,15 +111,10 @@ class Definitions:
         self._used: set[Definition] = set()
         for definition in definitions:
             first = self._by_key.setdefault(definition.key, definition)
-            if (
-                len({"".join(text[one.value.start : one.value.end].split()) for one in (first, definition)})
-                > 1
-            ):
+            if len({"".join(text[one.value.start : one.value.end].split()) for one in (first, definition)}) > 1:
                 raise TextError(definition.place, "is defined twice, in different ways. Keep one definition.")
             if definition.name and definition.free_indices:
-                self._patterns.setdefault((definition.name.stem, definition.name.marks), []).append(
-                    definition
-                )
+                self._patterns.setdefault((definition.name.stem, definition.name.marks), []).append(definition)
 
     def find(self, name: Name) -> tuple[Definition, dict[str, str]] | None:
         """`name` with its square, if it has one, as part of the name."""
@@ -136,16 +122,10 @@ class Definitions:
         matches = [(self._by_key[key], dict[str, str]())] if key in self._by_key else []
         if not matches:
             for pattern in self._patterns.get((name.stem, name.marks), [])[:50]:
-                if (
-                    pattern.name
-                    and pattern.name.squared == name.squared
-                    and (bound := pattern.match(name)) is not None
-                ):
+                if pattern.name and pattern.name.squared == name.squared and (bound := pattern.match(name)) is not None:
                     matches.append((pattern, bound))
         if len(matches) > 1:
-            raise TextError(
-                matches[1][0].place, f"is a second definition that fits {key}, which is ambiguous."
-            )
+            raise TextError(matches[1][0].place, f"is a second definition that fits {key}, which is ambiguous.")
         self._used.update(definition for definition, _ in matches)
         return matches[0] if matches else None
 

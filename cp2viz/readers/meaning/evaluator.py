@@ -59,13 +59,9 @@ class Evaluator:
                 value = self._call(node, context)
             case Group() if len(node.items) == 1:
                 (item,) = node.items
-                return (
-                    self._sum(item, context, True) if isinstance(item, Sum) else self.evaluate(item, context)
-                )
+                return self._sum(item, context, True) if isinstance(item, Sum) else self.evaluate(item, context)
             case Group():
-                return lists.from_rows(
-                    [[self.evaluate(item, context) for item in row] for row in node.rows], node
-                )
+                return lists.from_rows([[self.evaluate(item, context) for item in row] for row in node.rows], node)
             case _:
                 raise TextError(node, "is not a term. Look for a missing term, or an = inside brackets.")
         if isinstance(value, Polynomial) and len(value.terms) < 100:
@@ -148,9 +144,7 @@ class Evaluator:
     def _summed(self, sign: SumSign, body: Sequence[Factor], place: Node, context: Context) -> Value:
         def is_free(name: str) -> bool:
             return (
-                name not in context.indices
-                and name != "N"
-                and (name != "n" or not self.symbols.has_value(Name("n")))
+                name not in context.indices and name != "N" and (name != "n" or not self.symbols.has_value(Name("n")))
             )
 
         def integer(node: Node, indices: dict[str, str]) -> int:
@@ -160,16 +154,12 @@ class Evaluator:
         values = summation.values(lambda: self._default_limit(sign))
         count = len(values) ** min(len(summation.indices), 30)
         self._require_room(count, context, sign)
-        terms = [
-            self._product(body, place, context.binding(one, count)) for one in summation.assignments(values)
-        ]
+        terms = [self._product(body, place, context.binding(one, count)) for one in summation.assignments(values)]
         return self.arithmetic.add(terms, place) if terms else Polynomial.number(0.0)
 
     def _require_room(self, count: int, context: Context, place: Place) -> None:
         """Refuses nested sums at once, and not after their first terms."""
-        self.arithmetic.charge(
-            count * context.repeats if count * context.repeats > _WORK_ALLOWED else count, place
-        )
+        self.arithmetic.charge(count * context.repeats if count * context.repeats > _WORK_ALLOWED else count, place)
 
     def _default_limit(self, sign: SumSign) -> int:
         if found := self.symbols.definitions.find(Name("N")):
@@ -178,12 +168,8 @@ class Evaluator:
         highest = self.symbols.fields.highest_written
         limits = stated | ({highest} if highest > max(stated, default=1) else set())
         if len(limits) != 1:
-            raise TextError(
-                sign, "has no upper limit, and the number of doublets is ambiguous. Add a line N = 3."
-            )
-        self.notes.append(
-            f"A sum with no upper limit runs to {min(limits)}. To change that, add a line N = …."
-        )
+            raise TextError(sign, "has no upper limit, and the number of doublets is ambiguous. Add a line N = 3.")
+        self.notes.append(f"A sum with no upper limit runs to {min(limits)}. To change that, add a line N = ….")
         return min(limits)
 
     def _suffixed(self, node: Suffixed, context: Context) -> Value:
@@ -195,15 +181,11 @@ class Evaluator:
         value = self._raised(base, towers, node, context) if towers else self.evaluate(base, context)
         for suffix in suffixes:
             if isinstance(suffix, Node):
-                value = self.arithmetic.power(
-                    value, self.evaluate(suffix, replace(context, fixed=True)), node
-                )
+                value = self.arithmetic.power(value, self.evaluate(suffix, replace(context, fixed=True)), node)
             elif suffix != "TRANSPOSE":
                 value = self.arithmetic.conjugate(value, node)
             elif isinstance(value, Polynomial):
-                raise TextError(
-                    node, "is the transpose of a number, or a label. Put a label in the subscript."
-                )
+                raise TextError(node, "is the transpose of a number, or a label. Put a label in the subscript.")
         return value
 
     def _raised(self, base: Node, exponents: list[Node], place: Node, context: Context) -> Value:
@@ -216,15 +198,8 @@ class Evaluator:
         if is_euler:
             return self.arithmetic.function("exp", [exponent], place)
         if name and isinstance(exponent, Polynomial) and exponent.constant is None:
-            raise TextError(
-                place, "is ambiguous: is the superscript a power or a label? Put a label in the subscript."
-            )
-        if (
-            self._latex
-            and isinstance(base, Call)
-            and base.function in ("re", "im")
-            and base.arguments.bracket
-        ):
+            raise TextError(place, "is ambiguous: is the superscript a power or a label? Put a label in the subscript.")
+        if self._latex and isinstance(base, Call) and base.function in ("re", "im") and base.arguments.bracket:
             raise TextError(place, "is ambiguous. Write [Re(x)]^2 or Re[(x)^2].")
         inner = _inside_modulus(base)
         if inner is None:
@@ -245,9 +220,7 @@ class Evaluator:
             first, second = (self.evaluate(item, context) for item in items)
             if function == "rational":
                 return self.arithmetic.multiply(first, self.arithmetic.reciprocal(second, call), call)
-            return self.arithmetic.add(
-                [first, self.arithmetic.multiply(second, Polynomial.number(1j), call)], call
-            )
+            return self.arithmetic.add([first, self.arithmetic.multiply(second, Polynomial.number(1j), call)], call)
         if function in lists.FUNCTIONS:
             return lists.FUNCTIONS[function](self.evaluate(call.arguments, context), call, self.arithmetic)
         if len(items) != 1 or function in ("module", "sum", "complex", "rational"):
@@ -257,14 +230,8 @@ class Evaluator:
         value = self.evaluate(call.arguments, inside)
         if function in ("conjugate", "dagger"):
             return self.arithmetic.conjugate(value, call)
-        if (
-            function == "abs"
-            and not isinstance(value, np.ndarray)
-            and (isinstance(value, Doublet) or value.degree)
-        ):
-            raise TextError(
-                call, "is not a polynomial in the fields. A modulus needs an even power: |Φ1†Φ2|^2."
-            )
+        if function == "abs" and not isinstance(value, np.ndarray) and (isinstance(value, Doublet) or value.degree):
+            raise TextError(call, "is not a polynomial in the fields. A modulus needs an even power: |Φ1†Φ2|^2.")
         return value if function == "same" else self.arithmetic.function(function, [value], call)
 
     def _iterated(self, body: Node, iterators: Sequence[Node], context: Context) -> Value:
@@ -287,9 +254,7 @@ def _number(leaf: Leaf) -> float:
     try:
         return float(re.sub(r"[dD]|\*\^", "e", re.sub(r"`+[\d.]*", "", leaf.value)))
     except ValueError:
-        raise TextError(
-            leaf, "is not a number. Put braces around an argument of several characters."
-        ) from None
+        raise TextError(leaf, "is not a number. Put braces around an argument of several characters.") from None
 
 
 def _inside_modulus(node: Node) -> Node | None:

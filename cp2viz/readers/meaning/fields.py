@@ -33,18 +33,14 @@ class Fields:
         self._stems = FIELD_LETTERS | {name.stem for name in marked}
         self._met: dict[str, tuple[int, _Field]] = {}
         names = [token.value for token in tokens if token.type == "NAME"]
-        numbers = [
-            _Field(without_gauge_index(name), tokens[0]).number for name in names if name.stem in self._stems
-        ]
+        numbers = [_Field(without_gauge_index(name), tokens[0]).number for name in names if name.stem in self._stems]
         self.highest_written = max(filter(None, numbers), default=0)
 
     def includes(self, name: Name, in_modulus: bool, in_function: bool) -> bool:
         if without_gauge_index(name).plain in self._names:
             return True
         if name.indices:
-            return not in_function and (
-                name.stem in self._stems or (in_modulus and name.stem in ("chi", "eta"))
-            )
+            return not in_function and (name.stem in self._stems or (in_modulus and name.stem in ("chi", "eta")))
         return in_modulus and name.stem in (*FIELD_LETTERS, "chi", "eta")
 
     def identify(self, name: Name, place: Place) -> int:
@@ -63,9 +59,7 @@ class Fields:
         fields = {serial: field for serial, field in self._met.values() if serial in serials}
         named = [field for field in fields.values() if field.name.stem]
         _refuse_lookalikes(named)
-        same = {
-            serial: field if field.name.stem else _same_as(field, named) for serial, field in fields.items()
-        }
+        same = {serial: field if field.name.stem else _same_as(field, named) for serial, field in fields.items()}
         distinct = list(dict.fromkeys(same.values()))
         numbers = [field.number for field in distinct]
         notes = []
@@ -93,9 +87,7 @@ def _marked(tokens: Sequence[Token]) -> list[Name]:
     for i, token in enumerate(tokens):
         if token.type != "NAME":
             continue
-        function = (
-            tokens[i - 2].value if i > 1 and kinds[i - 2 : i + 2] == ["CALL", "OPEN", "NAME", "CLOSE"] else ""
-        )
+        function = tokens[i - 2].value if i > 1 and kinds[i - 2 : i + 2] == ["CALL", "OPEN", "NAME", "CLOSE"] else ""
         after = i + 1 + bool(function) + (kinds[i + 1] in ("DAGGER", "CONJUGATE"))
         daggered = function == "dagger" or kinds[i + 1] == "DAGGER"
         if daggered or (kinds[after] == "DOT" and function in ("", "conjugate")):
@@ -128,21 +120,16 @@ def _refuse_lookalikes(fields: Sequence[_Field]) -> None:
             ):
                 raise TextError(
                     field.place,
-                    f"and {other.name.plain} may or may not be one doublet, which is ambiguous. Spell them alike, or number them apart.",
+                    f"and {other.name.plain} may or may not be one doublet, which is ambiguous. "
+                    "Spell them alike, or number them apart.",
                 )
             if re.fullmatch(f"[a-z]+{other.name.stem}", name.stem) and other.name.stem[0].isupper():
                 raise TextError(
                     field.place,
                     f"is ambiguous: a doublet, or a coupling times {other.name.stem}. Add a space.",
                 )
-            if (
-                name.stem == other.name.stem
-                and other.number
-                and re.fullmatch("[ijkl]", "".join(name.indices))
-            ):
-                raise TextError(
-                    field.place, r"has an index that no sum runs over. Write \sum_{i=1}^3 before it."
-                )
+            if name.stem == other.name.stem and other.number and re.fullmatch("[ijkl]", "".join(name.indices)):
+                raise TextError(field.place, r"has an index that no sum runs over. Write \sum_{i=1}^3 before it.")
 
 
 def refuse_if_no_coupling(name: Name, place: Place, in_function: bool) -> None:

@@ -27,9 +27,7 @@ def from_rows(rows: Sequence[Sequence[Value]], place: Place) -> Entries:
     if len(shapes) > 1 or (len(set(lengths)) > 1 and not wrapped):
         sizes = lengths if len(rows) > 1 else [len(i) if isinstance(i, np.ndarray) else 1 for i in items]
         odd = next((row for row, size in enumerate(sizes) if size != sizes[0]), 0)
-        raise TextError(
-            place, f"is not rectangular: row 1 has length {sizes[0]}, but row {odd + 1} has {sizes[odd]}."
-        )
+        raise TextError(place, f"is not rectangular: row 1 has length {sizes[0]}, but row {odd + 1} has {sizes[odd]}.")
     if len(min(shapes)) > 1:
         raise TextError(place, "is nested more deeply than a matrix.")
     entries = np.array(items, dtype=object)

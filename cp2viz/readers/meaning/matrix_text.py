@@ -61,9 +61,7 @@ def split_off_entries(
         if is_entry(definition):
             entries.append((definition, None))
             waiting += 1
-        elif waiting and any(
-            one.name and definition.key in one.name.indices for one, _ in entries[-waiting:]
-        ):
+        elif waiting and any(one.name and definition.key in one.name.indices for one, _ in entries[-waiting:]):
             entries[-waiting:], waiting = [(one, definition) for one, _ in entries[-waiting:]], 0
         else:
             ordinary.append(definition)
@@ -102,9 +100,7 @@ class MatrixText:
         for name in ("Lambda", *("ML" if needs_m else "LM"), "Lambda0", "M0"):
             arrays[name] = self._array(name, size)
             evaluator.symbols.presets[name] = arrays[name][()]
-        evaluator.notes += absence_note(
-            [name for name in _RANKS if name in self._wholes or self._entries[name]]
-        )
+        evaluator.notes += absence_note([name for name in _RANKS if name in self._wholes or self._entries[name]])
         slots = {
             (name, index): entry
             for name, array in arrays.items()
@@ -129,9 +125,7 @@ class MatrixText:
             values = listed(items, lambda node, _: self._evaluator.integer(node, Context()))
             self._evaluator.arithmetic.charge(len(values), index_list.place)
             bindings = [{index_list.key: str(value)} for value in values]
-        return [
-            (definition, _position(definition.name.bound(bound), definition), bound) for bound in bindings
-        ]
+        return [(definition, _position(definition.name.bound(bound), definition), bound) for bound in bindings]
 
     def _whole(self, name: str) -> Entries | None:
         if name not in self._wholes:
@@ -158,9 +152,7 @@ class MatrixText:
             vectors = [one.value for one in self._wholes.values() if isinstance(one.value, Group)]
             largest = [max(index) + 1 for entries in self._entries.values() for _, index, _ in entries]
             n = max(2, isqrt(max([*largest, *(len(vector.items) for vector in vectors)], default=0)) + 1)
-            self._evaluator.notes.append(
-                f"N = {n} is the smallest that fits the indices. If it is larger, add N = …."
-            )
+            self._evaluator.notes.append(f"N = {n} is the smallest that fits the indices. If it is larger, add N = ….")
         validation.require_doublet_count(n)
         return n * n - 1
 
@@ -196,11 +188,7 @@ class MatrixText:
 def _position(name: Name, definition: Definition) -> tuple[int, ...]:
     indices = name.indices if name.stem == "Lambda" else ("".join(name.indices),)
     if len(indices) != _RANKS[name.stem] or not all(index.isdigit() and len(index) < 9 for index in indices):
-        raise TextError(
-            definition.place, "is ambiguous as an entry. Write Λ_{1,13}, L_{13}, or L_i = 1, i = 1, 2, 3."
-        )
+        raise TextError(definition.place, "is ambiguous as an entry. Write Λ_{1,13}, L_{13}, or L_i = 1, i = 1, 2, 3.")
     if not all(1 <= int(index) <= MAX_INDEX for index in indices):
-        raise TextError(
-            definition.place, f"is out of range: indices count from 1, to the limit of {MAX_INDEX}."
-        )
+        raise TextError(definition.place, f"is out of range: indices count from 1, to the limit of {MAX_INDEX}.")
     return tuple(int(index) - 1 for index in indices)

@@ -60,9 +60,7 @@ def _applied(function: Node, factors: Sequence[Factor], position: int) -> tuple[
     end = position + 1 + (takes_two and position + 1 < len(factors) and not factors[position + 1][0])
     rest = factors[end : end + 1]
     continues = rest and not _is(_base(rest[0][1]), "FUNCTION")
-    if continues and (
-        is_part or leaf.value in ("exp", "log") or (rest[0][0] == "OVER" and leaf.value != "sqrt")
-    ):
+    if continues and (is_part or leaf.value in ("exp", "log") or (rest[0][0] == "OVER" and leaf.value != "sqrt")):
         place = Span(function.start, rest[0][1].end)
         raise TextError(place, "is ambiguous: where does the function's argument end? Add brackets.")
     start, stop = function.start, factors[end - 1][1].end
@@ -71,12 +69,8 @@ def _applied(function: Node, factors: Sequence[Factor], position: int) -> tuple[
     if not isinstance(function, Suffixed):
         return call, end
     power = function.suffixes[0]
-    if not (
-        isinstance(power, Leaf) or (isinstance(power, Group) and all(_is(i, "NUMBER") for i in power.items))
-    ):
-        raise TextError(
-            function, "is ambiguous: an inverse function or a power? Write arctan(x) or 1/tan(x)."
-        )
+    if not (isinstance(power, Leaf) or (isinstance(power, Group) and all(_is(i, "NUMBER") for i in power.items))):
+        raise TextError(function, "is ambiguous: an inverse function or a power? Write arctan(x) or 1/tan(x).")
     return Suffixed(start, stop, call, function.suffixes), end
 
 
@@ -88,9 +82,7 @@ def pair_up(doublets: Sequence[Doublet], dotted: bool) -> list[tuple[Doublet, Do
     pairs: list[tuple[Doublet, Doublet]] = []
     for index, members in by_index.items():
         if index and len(members) > 2:
-            raise TextError(
-                members[2].place, f"uses the index {index} a third time, so its partner is ambiguous."
-            )
+            raise TextError(members[2].place, f"uses the index {index} a third time, so its partner is ambiguous.")
         if len(members) == 2 and (index or dotted):
             members.sort(key=lambda doublet: not doublet.conjugated)
         for position, doublet in enumerate(members):

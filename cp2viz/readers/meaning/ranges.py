@@ -87,16 +87,12 @@ class Summation:
         starts = [right for _, relation, right in self._tests if relation == "="]
         if self._members:
             if self._sign.above.items:
-                raise TextError(
-                    self._sign, "has both a list of values and an upper limit, which is ambiguous."
-                )
+                raise TextError(self._sign, "has both a list of values and an upper limit, which is ambiguous.")
             self._tests = [test for test in self._tests if test[1] != "="]
             return listed([*starts[:1], *self._members], self._integer)
         bounds = [*starts, *(left for left, _, _ in self._tests)]
         lowest = 0 if any(isinstance(node, Leaf) and node.value == "0" for node in bounds) else 1
-        return interval(
-            lowest, self._integer(self._upper, {}) if self._upper else default_upper(), self._sign
-        )
+        return interval(lowest, self._integer(self._upper, {}) if self._upper else default_upper(), self._sign)
 
     def assignments(self, values: Sequence[int]) -> Iterator[dict[str, str]]:
         for chosen in product(map(str, values), repeat=len(self.indices)):

@@ -93,9 +93,7 @@ class Symbols:
 
     def _index(self, key: str, leaf: Leaf, context: Context) -> Polynomial:
         if key == "i" and context.in_phase:
-            raise TextError(
-                leaf, "is ambiguous: the index of the sum, or √−1. Write I for √−1, or rename the index."
-            )
+            raise TextError(leaf, "is ambiguous: the index of the sum, or √−1. Write I for √−1, or rename the index.")
         if not context.indices[key].isdigit():
             raise TextError(leaf, f"stands for the label {context.indices[key]}, which is not a number.")
         return Polynomial.number(float(context.indices[key]))
@@ -107,9 +105,7 @@ class Symbols:
         gauge_index = "" if bare is name else name.indices[-1]
         return Doublet({self.fields.identify(bare, leaf): ONE}, False, leaf, gauge_index)
 
-    def _alias(
-        self, key: str, definition: Definition, indices: dict[str, str], leaf: Leaf, context: Context
-    ) -> Value:
+    def _alias(self, key: str, definition: Definition, indices: dict[str, str], leaf: Leaf, context: Context) -> Value:
         slot = (key, context.fixed)
         if any(len(index) > _LONGEST_INDEX for index in indices.values()):
             raise TextError(leaf, "is an alias that refers to itself, with ever longer indices.")
@@ -123,9 +119,7 @@ class Symbols:
         value, size = known
         self._written_out += size
         if self._written_out > self._max_written_out:
-            raise TextError(
-                leaf, "is an alias that, written out, is too large: the limit is a million symbols."
-            )
+            raise TextError(leaf, "is an alias that, written out, is too large: the limit is a million symbols.")
         if isinstance(value, Polynomial) and value.constant is not None and not (context.fixed or indices):
             self.defaults[key] = value.constant
             return self._register(key, leaf, context)

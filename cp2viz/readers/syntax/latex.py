@@ -54,9 +54,7 @@ _MEANINGS |= {
     r"\mathcal": ("ACCENT", "cal"),
     r"\over": ("STACKED", ""),
 }
-_MEANINGS |= {
-    "\\" + wide + accent: ("ACCENT", accent) for accent in ("tilde", "hat") for wide in ("", "wide")
-}
+_MEANINGS |= {"\\" + wide + accent: ("ACCENT", accent) for accent in ("tilde", "hat") for wide in ("", "wide")}
 _MEANINGS |= dict.fromkeys(_commands("bar overline"), ("ACCENT", "bar"))
 
 
@@ -94,9 +92,7 @@ def _bracketed(opener: Token, inside: list[Token], kind: str = "()") -> list[Tok
 
 
 def _fraction(command: Token, above: list[Token], below: list[Token]) -> list[Token]:
-    return _bracketed(
-        command, [*_bracketed(command, above), command.implies("OVER"), *_bracketed(command, below)]
-    )
+    return _bracketed(command, [*_bracketed(command, above), command.implies("OVER"), *_bracketed(command, below)])
 
 
 def _bare_group(opener: Token, inside: list[Token]) -> list[Token]:
@@ -135,9 +131,7 @@ def _command(token: Token, stream: Stream) -> list[Token]:
         argument(stream, token)
         return [token.becomes("PARAGRAPH")]
     elif name not in _SILENT:
-        raise TextError(
-            token, r"is an unknown function or command. Write it out, or paste its \newcommand too."
-        )
+        raise TextError(token, r"is an unknown function or command. Write it out, or paste its \newcommand too.")
     return []
 
 
@@ -176,7 +170,5 @@ def _environment(begin: Token, stream: Stream) -> list[Token]:
     if any(cell.type == "RELATION" for cell in cells):
         return cells
     separators = {"&": ",", "ROW_END": ";"}
-    cells = [
-        c.becomes(separators[c.type]) if c.type in separators else c for c in cells if c.type != "NEWLINE"
-    ]
+    cells = [c.becomes(separators[c.type]) if c.type in separators else c for c in cells if c.type != "NEWLINE"]
     return _bracketed(begin, cells)

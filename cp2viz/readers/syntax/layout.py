@@ -83,9 +83,7 @@ class Layout:
         bracket = self._open[-1]
         signed = token.type == "SIGN" and not self._stream.peek(1).spaced
         if bracket.opener.type == "(":
-            return (
-                not bracket.has_commas and token.spaced and token.type == self._current[-1].type == "NUMBER"
-            )
+            return not bracket.has_commas and token.spaced and token.type == self._current[-1].type == "NUMBER"
         spaced = bool(line_end) or (token.spaced and not bracket.has_commas)
         return spaced and (signed or token.type in _STARTS_VALUE)
 
@@ -155,12 +153,8 @@ class Layout:
             return False
         if len(decimals.value) == 3 and len(whole.value) <= 3 and whole.value != "0":
             place = Span(whole.start, decimals.end)
-            raise TextError(
-                place, "is ambiguous: the comma may mark decimals or thousands. Use a point, or none."
-            )
-        self._current[-1] = Token(
-            "NUMBER", f"{whole.value}.{self._stream.next().value}", whole.start, decimals.end
-        )
+            raise TextError(place, "is ambiguous: the comma may mark decimals or thousands. Use a point, or none.")
+        self._current[-1] = Token("NUMBER", f"{whole.value}.{self._stream.next().value}", whole.start, decimals.end)
         self.notes.append("A comma between digits is read as a decimal point.")
         return True
 

@@ -25,15 +25,9 @@ def assemble_names(tokens: list[Token], latex: bool) -> list[Token]:
             done += _power(token, *superscript(token, stream), latex)
         elif token.type == "SUM":
             done += _sum_sign(token, stream, latex)
-        elif (
-            token.type == "NUMBER" and done and done[-1].type == "(" and (pair := _by_numbers(token, stream))
-        ):
+        elif token.type == "NUMBER" and done and done[-1].type == "(" and (pair := _by_numbers(token, stream)):
             done += pair
-        elif (
-            token.type == "DOT"
-            and stream.peek().value in ("conj", "conjugate")
-            and stream.skip("WORD", "(", ")")
-        ):
+        elif token.type == "DOT" and stream.peek().value in ("conj", "conjugate") and stream.skip("WORD", "(", ")"):
             done.append(token.becomes("CONJUGATE"))
         elif (token.type == "DOT" and stream.peek().value == "T" and stream.skip("WORD")) or (
             token.type == "'" and done and done[-1].type == "]"
@@ -55,16 +49,9 @@ def _special_word(token: Token, stream: Stream, done: list[Token], latex: bool) 
         return [token.becomes("CALL", function)]
     if function in PREFIXES and following.type not in ("_", "RELATION"):
         return [token.becomes("FUNCTION", function)]
-    if (
-        latex
-        and token.type == "WORD"
-        and following.type in ("^", "_")
-        and re.fullmatch("i.|[a-qs-z][A-Zemv]|HH", word)
-    ):
+    if latex and token.type == "WORD" and following.type in ("^", "_") and re.fullmatch("i.|[a-qs-z][A-Zemv]|HH", word):
         # On the page, im_{12} and aH_1 are products of two letters.
-        stream.put_back(
-            [Token("WORD", letter, token.start + i, token.start + i + 1) for i, letter in enumerate(word)]
-        )
+        stream.put_back([Token("WORD", letter, token.start + i, token.start + i + 1) for i, letter in enumerate(word)])
         return []
     return None
 
@@ -74,11 +61,7 @@ def _is_conjugate_term(token: Token, stream: Stream, done: list[Token]) -> bool:
         return False
     if token.value in ("hc", "HC", "Hc", "cc"):
         return stream.peek().type not in (*_OPENERS, "RELATION", "TIMES", "_")
-    if (
-        token.value not in tuple("hHcC")
-        or stream.peek().type != "DOT"
-        or stream.peek(1).value not in ("c", "C")
-    ):
+    if token.value not in tuple("hHcC") or stream.peek().type != "DOT" or stream.peek(1).value not in ("c", "C"):
         return False
     token.end = [stream.next(), stream.next()][-1].end + stream.skip("DOT")
     return True
@@ -88,11 +71,7 @@ def _by_numbers(first: Token, stream: Stream) -> list[Token] | None:
     """The shorthand (1†2), in which a doublet is known by its number alone."""
     for dagger in (("DAGGER",), ("^", "DAGGER"), ("^", "{", "DAGGER", "}")):
         second = stream.peek(len(dagger))
-        if (
-            second.type == "NUMBER"
-            and (first.value + second.value).isdigit()
-            and stream.skip(*dagger, "NUMBER")
-        ):
+        if second.type == "NUMBER" and (first.value + second.value).isdigit() and stream.skip(*dagger, "NUMBER"):
             return [
                 Token(
                     "NAME",
@@ -116,9 +95,7 @@ def _name(first: Token, stream: Stream, latex: bool) -> list[Token]:
             name, end = replace(name, marks=name.marks + token.value.replace("'", "p")), stream.next().end
         elif token.type == "^":
             marks, exponent = superscript(stream.next(), stream)
-            name, exponent = _absorb_superscript(
-                name, exponent, stream, any(s.type == "POWER" for s in suffixes)
-            )
+            name, exponent = _absorb_superscript(name, exponent, stream, any(s.type == "POWER" for s in suffixes))
             name = replace(name, marks=name.marks + "p" * sum(mark.type == "'" for mark in marks))
             suffixes += _power(token, [mark for mark in marks if mark.type != "'"], exponent, latex)
             end = max(token.end, stream.last.end)
@@ -148,23 +125,17 @@ def _bare_name(first: Token, stream: Stream) -> tuple[Name, int]:
             raise TextError(token, "needs a letter and plain indices, as in Subscript[m, 1, 2].")
         return replace(name, indices=name.indices + indices), stream.last.end
     if token.type not in (*_WORDS, "LETTER"):
-        raise TextError(
-            Span(first.start, token.end), "is not a letter with an accent. For a conjugate write (…)^*."
-        )
+        raise TextError(Span(first.start, token.end), "is not a letter with an accent. For a conjugate write (…)^*.")
     stem, tail = re.findall(r"(\D*)(.*)", token.value)[0]
     following = stream.peek()
-    digits = (
-        following.type == "NUMBER" and following.value.isdigit() and not following.spaced and stem != "pi"
-    )
+    digits = following.type == "NUMBER" and following.value.isdigit() and not following.spaced and stem != "pi"
     if following.type == "TAIL" or (token.type == "LETTER" and digits and following.start == token.end):
         token = stream.next()
         tail = token.value
     return Name(stem, split_indices(tail, words=True), marks, upright=token.type == "UPRIGHT"), token.end
 
 
-def _absorb_superscript(
-    name: Name, exponent: list[Token], stream: Stream, raised: bool
-) -> tuple[Name, list[Token]]:
+def _absorb_superscript(name: Name, exponent: list[Token], stream: Stream, raised: bool) -> tuple[Name, list[Token]]:
     """A square may be part of a coupling's name, and ^{(1)} is a label."""
     values = [token.value for token in exponent]
     towers = stream.peek().type == "^" and stream.peek(1).type == "NUMBER"
@@ -203,14 +174,12 @@ def _sum_sign(sign: Token, stream: Stream, latex: bool) -> list[Token]:
     lower = []
     for token in scripts["_"]:
         if token.type == "WORD" and re.fullmatch("[a-z]{2,4}", token.value):
-            lower += [
-                part for letter in token.value for part in (token.implies(","), token.implies("WORD", letter))
-            ][1:]
+            lower += [part for letter in token.value for part in (token.implies(","), token.implies("WORD", letter))][
+                1:
+            ]
         else:
             lower.append(token.becomes(",") if token.type == "NEWLINE" else token)
-    limits = [
-        part for inside in (lower, scripts["^"]) for part in (sign.implies("{"), *inside, sign.implies("}"))
-    ]
+    limits = [part for inside in (lower, scripts["^"]) for part in (sign.implies("{"), *inside, sign.implies("}"))]
     # The sign carries a plain upper limit, which sums that state none may share.
     upper = "".join(str(token.value) for token in scripts["^"])
     stated = upper if re.fullmatch(r"\d{1,4}", upper) else None

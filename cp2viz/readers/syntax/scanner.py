@@ -29,9 +29,7 @@ _PATTERN = re.compile(
     re.VERBOSE | re.ASCII,
 )
 # Python's imports and declarations, and C++-style comment lines.
-_IGNORED_LINES = re.compile(
-    r"^[ \t]*+(?:import \w|from [\w.]++ import |//|[\w, ]++= *+(?:\w++\.)?symbols\().*", re.M
-)
+_IGNORED_LINES = re.compile(r"^[ \t]*+(?:import \w|from [\w.]++ import |//|[\w, ]++= *+(?:\w++\.)?symbols\().*", re.M)
 
 SIGNS = {
     **{sign: (sign, sign) for sign in "()[]{}^_'\",;&|:"},
@@ -131,9 +129,7 @@ def _wolfram(token: Token) -> Iterator[Token]:
         yield token.becomes(*_WOLFRAM[name])
         yield from [token.implies("WORD", tail)] if tail else []
         return
-    letter = (
-        name.removeprefix("Capital") if name.startswith("Capital") else name.lower().replace("curly", "var")
-    )
+    letter = name.removeprefix("Capital") if name.startswith("Capital") else name.lower().replace("curly", "var")
     if letter not in GREEK_NAMES:
         raise TextError(token, "is not a Mathematica character that cp2viz knows.")
     yield from _letter_with_tail(token, letter, tail)

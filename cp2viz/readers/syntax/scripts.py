@@ -18,9 +18,7 @@ def subscript(underscore: Token, stream: Stream, latex: bool) -> tuple[tuple[str
     """The indices after an underscore, and where they end."""
     first = stream.next()
     if first.type == "{":
-        return _braced_indices(
-            stream.until(first, "}"), Span(underscore.start, stream.last.end)
-        ), stream.last.end
+        return _braced_indices(stream.until(first, "}"), Span(underscore.start, stream.last.end)), stream.last.end
     if first.type == "NUMBER" and (digits := re.match(r"\d+", first.value)):
         rest = first.value[digits.end() :]
         if rest == ".":
@@ -32,9 +30,7 @@ def subscript(underscore: Token, stream: Stream, latex: bool) -> tuple[tuple[str
     elif first.type == "WORD":
         word = first.value
         # In H_uH_d the second H starts another symbol, and in LaTeX so does any letter with a script.
-        cut = re.search(
-            r"(?<=[a-z])[A-Z]" if not latex or stream.peek().type not in "^_" else "(?<=.).$", word
-        )
+        cut = re.search(r"(?<=[a-z])[A-Z]" if not latex or stream.peek().type not in "^_" else "(?<=.).$", word)
         if cut:
             stream.put_back([Token("WORD", word[cut.start() :], first.start + cut.start(), first.end)])
         word = word[: cut.start()] if cut else word
@@ -56,9 +52,7 @@ def _braced_indices(inside: list[Token], place: Span) -> tuple[str, ...]:
         elif token.type == "'":
             items[-1].append("p")
         elif token.type not in ("_", "{", "}"):
-            raise TextError(
-                place, "is a subscript with more than letters and digits in it. Write the terms out."
-            )
+            raise TextError(place, "is a subscript with more than letters and digits in it. Write the terms out.")
     return tuple(items[0]) if len(items) == 1 else tuple("".join(item) for item in items)
 
 
@@ -101,9 +95,7 @@ def bracket_indices(name: Name, stream: Stream, touching: bool = True) -> tuple[
     if opener.type not in _CLOSERS or (touching and opener.spaced):
         return None
     depth = 2 if opener.type == stream.peek(1).type == "[" else 1
-    close = next(
-        (i for i in range(depth, _LONGEST_INDEX_LIST) if stream.peek(i).type == _CLOSERS[opener.type]), 0
-    )
+    close = next((i for i in range(depth, _LONGEST_INDEX_LIST) if stream.peek(i).type == _CLOSERS[opener.type]), 0)
     if not close or stream.peek(close + depth - 1).type != _CLOSERS[opener.type]:
         return None
     inside = [token for token in map(stream.peek, range(depth, close)) if token.type != "_"]

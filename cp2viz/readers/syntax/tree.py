@@ -140,9 +140,7 @@ def parse_statement(tokens: list[Token]) -> Node:
         for token in tokens:
             parser.feed_token(token)
     except UnexpectedInput:
-        raise TextError(
-            token, "is not expected here. Look for a missing term, operator or bracket."
-        ) from None
+        raise TextError(token, "is not expected here. Look for a missing term, operator or bracket.") from None
     try:
         return parser.feed_token(token.becomes("$END"))
     except UnexpectedInput:
