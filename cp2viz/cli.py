@@ -21,7 +21,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A console that cannot show Λ should not lose the answer over it.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    arguments = _parser().parse_args(argv)
+    parser = _parser()
+    arguments, surplus = parser.parse_known_args(argv)
+    if surplus:
+        advice = ". Repeat --set or --map for each coupling" if "=" in surplus[0] and surplus[0][0] != "-" else ""
+        parser.error(f"unrecognized arguments: {' '.join(surplus)}{advice}")
     try:
         with interrupted_by_sigterm():
             arguments.run(arguments)

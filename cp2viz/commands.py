@@ -97,8 +97,10 @@ def _pairs(option: str, assignments: list[str]) -> dict[str, str]:
     pairs: dict[str, str] = {}
     for assignment in assignments:
         name, equals, value = (part.strip() for part in assignment.partition("="))
-        if not (name and equals and value):
-            raise InputError(f"{option} {assignment!r} must have the form NAME=VALUE.")
+        if not (name and equals and value) or "=" in value:
+            raise InputError(
+                f"{option} {assignment!r} must have the form NAME=VALUE. Repeat {option} for each coupling."
+            )
         if pairs.setdefault(name, value) != value:
             raise InputError(f"{option} gives {name} twice.")
     return pairs

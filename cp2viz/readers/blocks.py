@@ -12,6 +12,8 @@ from cp2viz.readers.places import Span, TextError
 from cp2viz.readers.reading import plain_name
 
 _LABEL = re.compile(r"""\s*["']?([^\W\d_]\w*)["']?\s*[=:]?""")
+# As MATLAB prints it above a matrix.
+_COMMON_FACTOR = re.compile(r"\s*+(\d\.\d+e[-+]\d+) \*\s*")
 _SIZES = {n * n - 1 for n in range(2, 34)}
 
 
@@ -38,8 +40,12 @@ def read_block(text: str, constant: Callable[[str], float | None]) -> tuple[dict
     delimiter = delimiter_of(numeric)
     mark = decimal_mark((cell for line in numeric for cell in split_line(line, delimiter)), delimiter)
     sections: dict[str, list[list[float]]] = {}
+    factors: dict[str, float] = {}
     notes, name = ["Commas are read as decimal marks."] * (mark == ","), ""
     for line in lines:
+        if factor := _COMMON_FACTOR.fullmatch(line.text):
+            factors[name] = float(factor[1])
+            continue
         label = _LABEL.match(line.text)
         named = plain_name(label[1]) if label else ""
         cells = split_line(line.text[label.end() :] if label and named in Stack._fields else line.text, delimiter)
@@ -53,7 +59,9 @@ def read_block(text: str, constant: Callable[[str], float | None]) -> tuple[dict
             notes.append(f"The line “{line.text.strip()[:40]}” is taken for a title, and skipped.")
             continue
         if cells:
-            sections.setdefault(name, []).append(_numbers(cells, line, mark, constant))
+            sections.setdefault(name, []).append(
+                [factors.get(name, 1) * x for x in _numbers(cells, line, mark, constant)]
+            )
     unnamed = sections.pop("", [])
     named_parts: dict[str, Any] = {
         key: rows if key == "Lambda" else [x for row in rows for x in row] for key, rows in sections.items()

@@ -16,7 +16,7 @@ _MARKS = (
 _HIGH_LETTER = rb"[\xc1-\xd6\xd8-\xf6\xf8-\xfe]"
 # Whole-text replacements that keep every character in its place, so that columns stay true.
 _LOOKALIKES = dict.fromkeys("−–—‐‑‒﹣", "-") | dict.fromkeys("\u200b\u200c\u200d\u2060\u2061\u2062\ufeff\x1a", " ")
-_LOOKALIKES |= {"′": "'", "’": "'", "‘": "'", "“": '"', "”": '"', "∗": "*", "⁄": "/", "∕": "/", "ⅈ": "ⅈ"}
+_LOOKALIKES |= {"′": "'", "’": "'", "‘": "'", "“": '"', "”": '"', "⁄": "/", "∕": "/", "ⅈ": "ⅈ"}
 _LOOKALIKES |= dict.fromkeys("\u2028\u2029\x85", "\n")
 
 

@@ -97,13 +97,16 @@ class FieldFormula(Formula):
         names = ", ".join(self.atoms.couplings_in([self.coefficients[column], self.coefficients[partner]])[:6])
         if partner < 0:
             cause = f"{term} has no conjugate term {conjugate}. Add it, or add + h.c."
+            if sum(name[-1] in "abcd" for name in self.doublets) > 1:
+                cause += r" If its indices are summed over, write \sum_{a,b=1}^2 before it."
         elif partner == column:
             cause = f"{term} is its own conjugate, so its coefficient{f' ({names})' * bool(names)} must be real."
         else:
             cause = (
                 f"{term} has the coefficient {row[column]:.12g} and its conjugate {conjugate} has "
-                f"{row[partner]:.12g}, but they must be complex conjugates.{f' Check {names}.' * bool(names)}"
+                f"{row[partner]:.12g}, but they must be complex conjugates."
             )
+            cause += f" Check {names}, or tie them as in b = conj(a)." if names else ""
         return TextError(self._origins[monomial], f"makes the potential not Hermitian: {cause}")
 
 

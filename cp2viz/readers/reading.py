@@ -123,7 +123,7 @@ class Reading:
         if missing := [name for name in self.formula.couplings if name not in complete]:
             raise InputError(
                 f"These couplings have no value: {shortened(missing)}. "
-                f"Give each one, for example in a line {missing[0]} = 0.5."
+                f"Give each one, for example in a line {missing[0]} = 0.5, or to the command as --set {missing[0]}=0.5."
             )
         return complete
 

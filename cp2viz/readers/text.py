@@ -14,7 +14,7 @@ from cp2viz.readers.data_files import read_json
 from cp2viz.readers.decoding import normalise
 from cp2viz.readers.formulas import FieldFormula, Formula, MatrixFormula, Values
 from cp2viz.readers.meaning.atoms import generic_value
-from cp2viz.readers.meaning.definitions import Definitions, definitions_in, is_index_list
+from cp2viz.readers.meaning.definitions import Definition, Definitions, definitions_in, is_index_list
 from cp2viz.readers.meaning.evaluator import Evaluator
 from cp2viz.readers.meaning.field_text import field_formula
 from cp2viz.readers.meaning.matrix_text import (
@@ -24,7 +24,7 @@ from cp2viz.readers.meaning.matrix_text import (
     with_bare_list_named,
 )
 from cp2viz.readers.meaning.polynomials import Polynomial
-from cp2viz.readers.meaning.symbols import Context
+from cp2viz.readers.meaning.symbols import AMBIGUOUS_I, Context
 from cp2viz.readers.places import TextError, located
 from cp2viz.readers.reading import Reading, shortened
 from cp2viz.readers.rounding import jittered
@@ -115,6 +115,8 @@ def _interpret(
     symbols = evaluator.symbols
     if isinstance(formula, FieldFormula) and adjust is float:
         formula.require_conjugate_terms({name: generic_value(name) for name in formula.couplings})
+        if symbols.bound_i and _is_hermitian_with_imaginary_i(script, definitions, scope, given, context):
+            raise TextError(symbols.bound_i, AMBIGUOUS_I)
     _mention_unused(evaluator, script)
 
     def read_jittered() -> Reading:
@@ -124,6 +126,18 @@ def _interpret(
     defaults = {name: symbols.defaults[name] for name in formula.couplings if name in symbols.defaults}
     notes = tuple(dict.fromkeys(evaluator.notes))
     return Reading(notes, formula, read_jittered, text, defaults, frozenset(symbols.angles))
+
+
+def _is_hermitian_with_imaginary_i(
+    script: Script, definitions: list[Definition], scope: Definitions, given: Collection[str], context: Context
+) -> bool:
+    """A bound i is the index. But if √−1 makes sense there too, reading it so would erase a phase."""
+    evaluator = Evaluator(script, scope, given, float)
+    evaluator.symbols.i_is_imaginary = True
+    try:
+        return not _faults(field_formula(evaluator, definitions, given, context), {})
+    except TextError:
+        return False
 
 
 def _jitter(number: float) -> float:

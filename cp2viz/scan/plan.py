@@ -80,7 +80,8 @@ def prepare(file: BinaryIO, request: Request) -> tuple[Table, Plan]:
             failures.append(error)
     if request.potential is None:
         raise InputError(
-            "The table has neither the ScannerS nor the BSMPT layout of the C2HDM, so it needs a potential. "
+            "The table has neither the ScannerS nor the BSMPT layout of the C2HDM, so it needs a potential "
+            "(--potential FILE). "
             f"Its columns are {shortened(table.layout.names)}."
         )
     raise failures[0]
@@ -97,7 +98,7 @@ def _plan(request: Request, potential: str | bytes, origin: str, layout: Layout)
     if missing or not matches:
         problem = f"No column holds {shortened(missing)}" if missing else "No column holds a coupling of the potential"
         raise InputError(
-            f"{problem}. Map each to a column by name or number, as in {(missing or ['lambda1'])[0]}=3. "
+            f"{problem}. Map each to a column by name or number, as in --map {(missing or ['lambda1'])[0]}=3. "
             f"The columns are {shortened(layout.names)}."
         )
     return Plan(request, potential, origin, layout, tuple(matches))

@@ -30,9 +30,11 @@ JSON = json.dumps({"Lambda": MATRIX, "L": [0, -1, "sqrt(4)"], "M": [4, 0, "1/4"]
         r"\[CapitalLambda] = {{1, -1/2, 0}, {-1/2, 2, 0}, {0, 0, 3}}; L = {0, -1, 2}; M = {4, 0, 0.25`};"
         r"\[CapitalLambda]0 = 5; Subscript[M, 0] = -6;",
         "{{{1, -0.5, 0}, {-0.5, 2, 0}, {0, 0, 3}}, {0, -1, 2}, {4, 0, 0.25}, 5, -6}",
-        "Lambda = [1 -0.5 0; -0.5 1 + 1 0; 0 0 3]; % MATLAB\nL = [0 -1 2]';\nM = [4; 0; 0.25];\nLambda0 = 5; M0 = -6;",
+        "Lambda = [1 -0.5 0; -0.5 1 + 1 0; 0 0 3]; % rows\nL=[0 -1 2]';\nM = [4; 0; 0.25];\nLambda0 = 5; M0 = -6;",
         "Lambda = [1, -0.5, 0\n -0.5, 2, 0\n 0, 0, 3]\nL = [0 -1 ...\n 2]\nM = [4 0 1/4]\nLambda0 = 5\nM0 = -6",
-        "Lambda = [[ 1.  -0.5  0. ]\n [-0.5  2.   0. ]\n [ 0.   0.   3. ]]\nL = [ 0 -1\n 2]\nM=[4 0 .25]\nLambda0=5 M0=-6",
+        "Lambda = [[ 1.  -0.5  0. ]\n [-0.5  2.   0. ]\n [ 0.   0.   3. ]]\nL = [ 0 -1\n 2]\n"
+        "M=[4 0 .25]\n"
+        "Lambda0=5 M0=-6",
         r"\Lambda = \frac12\begin{pmatrix} 2 & -1 & 0 \\ -1 & 4 & 0 \\ 0 & 0 & 6 \\ \end{pmatrix},\quad "
         r"L = \left(\begin{array}{c} 0 \\ -1 \\ 2 \end{array}\right), \vec M = (4, 0, \tfrac14)^T "
         r"\qquad \Lambda_0 = 5 \quad M_0 = -6.",
@@ -57,6 +59,9 @@ def test_notations(text):
     [
         str(MATRIX),
         ROWS,
+        "Lambda =\n   1.0e+03 *\n 0.001 -0.0005 0\n -0.0005 0.002 0\n 0 0 0.003",
+        f"Lambda = np.array({MATRIX}, dtype=float)",
+        "Out[3]= {{1, -0.5, 0}, {-0.5, 2, 0}, {0, 0, 3}}",
         "# saved by savetxt\n" + ROWS,
         "K1,K2,K3\n" + ROWS.replace(" ", ","),
         ",0,1,2\n0,1,-0.5,0\n1,-0.5,2,0\n2,0,0,3",

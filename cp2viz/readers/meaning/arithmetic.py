@@ -46,11 +46,11 @@ class Arithmetic:
     """Every operation is charged to a budget before it is done, so that no text can run away."""
 
     def __init__(self, budget: int) -> None:
-        self.atoms, self._budget = Atoms(), budget
+        self.atoms, self._budget, self._whole_budget = Atoms(), budget, budget
 
-    def charge(self, work: int, place: Place) -> None:
+    def charge(self, work: int, place: Place, repeats: int = 1) -> None:
         self._budget -= work
-        if self._budget < 0:
+        if self._budget < 0 or work * repeats > self._whole_budget:
             raise TextError(place, "expands beyond the limit on the number of terms. Give Λ, L and M as numbers.")
 
     def polynomial(self, value: Value, place: Place) -> Polynomial:

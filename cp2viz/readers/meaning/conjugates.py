@@ -13,19 +13,30 @@ _MOST_COMPARED = 200
 Located = tuple[Polynomial, Place]
 
 
-class Partners:
-    """The terms of one sum, to ask which of them have their conjugate in it for real couplings."""
+class Reach:
+    """Which terms of one sum each h.c. in it covers. Couplings count as real in telling what has a partner."""
 
-    def __init__(self, atoms: Atoms) -> None:
-        self._atoms = atoms
+    def __init__(self, atoms: Atoms, bracketed: bool, notes: list[str]) -> None:
+        self._atoms, self._bracketed, self._notes = atoms, bracketed, notes
         self._coefficients: dict[Monomial, list[complex]] = defaultdict(list)
 
-    def add(self, term: Polynomial) -> None:
-        for monomial, coefficient in term.by_monomial().items():
-            self._coefficients[monomial].append(self._atoms.probe(coefficient))
+    def covered(self, terms: Sequence[Located]) -> Polynomial:
+        """`terms` are those since the last h.c."""
+        covered = [term for term, _ in terms]
+        if self._bracketed:
+            doubled = any(m and m == conjugate_monomial(m) for term in covered for m, _ in term.terms)
+            remark = ", and so doubles the Hermitian ones among them" if doubled else ""
+            self._notes.append(f"An h.c. in brackets covers the terms before it in those brackets{remark}.")
+            return Polynomial.total(covered)
+        for term in covered:
+            for monomial, coefficient in term.by_monomial().items():
+                self._coefficients[monomial].append(self._atoms.probe(coefficient))
+        covered = self._lacking(terms)
+        reach = f"{len(covered)} of the {len(terms)} terms before it: those that lack their conjugate"
+        self._notes.append(f"An h.c. with no bracket covers {reach}.")
+        return Polynomial.total(covered)
 
-    def lacking(self, terms: Sequence[Located]) -> list[Polynomial]:
-        """The terms that a bare h.c. covers."""
+    def _lacking(self, terms: Sequence[Located]) -> list[Polynomial]:
         covered = []
         for term, place in terms:
             paired = {self._is_paired(*part) for part in term.by_monomial().items() if part[0]}

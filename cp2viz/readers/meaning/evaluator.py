@@ -3,22 +3,22 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from cp2viz.readers.meaning import lists
 from cp2viz.readers.meaning.arithmetic import Arithmetic, Doublet, Value, finite
-from cp2viz.readers.meaning.conjugates import Located, Partners
+from cp2viz.readers.meaning.conjugates import Reach
 from cp2viz.readers.meaning.definitions import Definitions, is_conjugate_term, name_of
 from cp2viz.readers.meaning.polynomials import ONE, Polynomial
 from cp2viz.readers.meaning.products import Factor, explicit_factors, pair_up
-from cp2viz.readers.meaning.ranges import Summation, interval
+from cp2viz.readers.meaning.sums import Sums
 from cp2viz.readers.meaning.symbols import Context, Symbols
 from cp2viz.readers.places import Place, TextError
 from cp2viz.readers.syntax.statements import Script
-from cp2viz.readers.syntax.tokens import Name
 from cp2viz.readers.syntax.tree import Call, Group, Leaf, Node, Product, Suffixed, Sum, SumSign
-from cp2viz.terms import Monomial, conjugate_monomial
+from cp2viz.terms import Monomial
 
 # Less than a second of work, beyond what the length of the text itself accounts for.
 _WORK_ALLOWED = 100_000
@@ -42,7 +42,7 @@ class Evaluator:
         # Where each product of bilinears first arose, for errors.
         self.origins: dict[Monomial, Place] = {}
         self._latex, self._adjust = script.latex, adjust
-        self._stated_limits = {token.value for token in tokens if token.type == "SUM" and token.value}
+        self._sums = Sums(tokens, self.symbols, self.arithmetic, self.integer, self.notes)
 
     def evaluate(self, node: Node, context: Context) -> Value:
         self.arithmetic.charge(1, node)
@@ -70,7 +70,7 @@ class Evaluator:
         return value
 
     def integer(self, node: Node, context: Context) -> int:
-        value = self.evaluate(node, replace(context, fixed=True, in_phase=False))
+        value = self.evaluate(node, replace(context, fixed=True, counting=True))
         number = value.constant if isinstance(value, Polynomial) else None
         if number is None or number.imag or number.real % 1:
             raise TextError(node, "must be a whole number here. If it is a name, define it, as in N = 3.")
@@ -93,11 +93,11 @@ class Evaluator:
     def _sum(self, node: Sum, context: Context, bracketed: bool) -> Value:
         values: list[Value] = []
         uncovered: list[tuple[Value, Place]] = []
-        partners = Partners(self.arithmetic.atoms)
+        reach = Reach(self.arithmetic.atoms, bracketed, self.notes)
         for sign, term in node.terms:
             if is_conjugate_term(term) and uncovered:
                 located = [(self.arithmetic.polynomial(value, place), place) for value, place in uncovered]
-                value: Value = self._conjugates(located, partners if not bracketed else None, term)
+                value: Value = self.arithmetic.conjugate(reach.covered(located), term)
                 uncovered = []
             else:
                 value = self.evaluate(term, context)
@@ -105,26 +105,12 @@ class Evaluator:
             uncovered += [] if is_conjugate_term(term) else [(values[-1], term)]
         return self.arithmetic.add(values, node)
 
-    def _conjugates(self, terms: Sequence[Located], partners: Partners | None, place: Place) -> Value:
-        covered = [term for term, _ in terms]
-        if partners:
-            for term in covered:
-                partners.add(term)
-            covered = partners.lacking(terms)
-            reach = f"{len(covered)} of the {len(terms)} terms before it: those that lack their conjugate"
-            self.notes.append(f"An h.c. with no bracket covers {reach}.")
-        else:
-            doubled = any(m and m == conjugate_monomial(m) for term in covered for m, _ in term.terms)
-            remark = ", and so doubles the Hermitian ones among them" if doubled else ""
-            self.notes.append(f"An h.c. in brackets covers the terms before it in those brackets{remark}.")
-        return self.arithmetic.conjugate(Polynomial.total(covered), place)
-
     def _product(self, factors: Sequence[Factor], place: Node, context: Context) -> Value:
         arithmetic, doublets = self.arithmetic, list[Doublet]()
         result: Value = ONE
         for position, (operator, node) in enumerate(factors):
             if isinstance(node, SumSign) and operator != "OVER" and position + 1 < len(factors):
-                value = self._summed(node, factors[position + 1 :], place, context)
+                value = self._sums.under_sign(node, partial(self._product, factors[position + 1 :], place), context)
             else:
                 value = self.evaluate(node, context)
             if operator == "OVER":
@@ -140,37 +126,6 @@ class Evaluator:
         for bra, ket in pair_up(doublets, dotted=any(operator == "DOT" for operator, _ in factors)):
             result = arithmetic.multiply(result, arithmetic.bilinear(bra, ket, place), place)
         return result
-
-    def _summed(self, sign: SumSign, body: Sequence[Factor], place: Node, context: Context) -> Value:
-        def is_free(name: str) -> bool:
-            return (
-                name not in context.indices and name != "N" and (name != "n" or not self.symbols.has_value(Name("n")))
-            )
-
-        def integer(node: Node, indices: dict[str, str]) -> int:
-            return self.integer(node, context.binding(indices))
-
-        summation = Summation(sign, is_free, integer)
-        values = summation.values(lambda: self._default_limit(sign))
-        count = len(values) ** min(len(summation.indices), 30)
-        self._require_room(count, context, sign)
-        terms = [self._product(body, place, context.binding(one, count)) for one in summation.assignments(values)]
-        return self.arithmetic.add(terms, place) if terms else Polynomial.number(0.0)
-
-    def _require_room(self, count: int, context: Context, place: Place) -> None:
-        """Refuses nested sums at once, and not after their first terms."""
-        self.arithmetic.charge(count * context.repeats if count * context.repeats > _WORK_ALLOWED else count, place)
-
-    def _default_limit(self, sign: SumSign) -> int:
-        if found := self.symbols.definitions.find(Name("N")):
-            return self.integer(found[0].value, Context())
-        stated = {int(limit) for limit in self._stated_limits}
-        highest = self.symbols.fields.highest_written
-        limits = stated | ({highest} if highest > max(stated, default=1) else set())
-        if len(limits) != 1:
-            raise TextError(sign, "has no upper limit, and the number of doublets is ambiguous. Add a line N = 3.")
-        self.notes.append(f"A sum with no upper limit runs to {min(limits)}. To change that, add a line N = ….")
-        return min(limits)
 
     def _suffixed(self, node: Suffixed, context: Context) -> Value:
         base, suffixes = node.base, list(node.suffixes)
@@ -215,7 +170,7 @@ class Evaluator:
         if function == "module" and len(items) == 2:
             return self.evaluate(items[1], context)
         if function == "sum" and len(items) > 1:
-            return self._iterated(items[0], items[1:], context)
+            return self._sums.iterated(items[1:], partial(self.evaluate, items[0]), context)
         if function in ("complex", "rational") and len(items) == 2:
             first, second = (self.evaluate(item, context) for item in items)
             if function == "rational":
@@ -233,21 +188,6 @@ class Evaluator:
         if function == "abs" and not isinstance(value, np.ndarray) and (isinstance(value, Doublet) or value.degree):
             raise TextError(call, "is not a polynomial in the fields. A modulus needs an even power: |Φ1†Φ2|^2.")
         return value if function == "same" else self.arithmetic.function(function, [value], call)
-
-    def _iterated(self, body: Node, iterators: Sequence[Node], context: Context) -> Value:
-        """Mathematica's Sum[body, {i, 3}, {j, i + 1, 3}]."""
-        if not iterators:
-            return self.evaluate(body, context)
-        parts = iterators[0].items if isinstance(iterators[0], Group) else []
-        index = name_of(parts[0]) if len(parts) in (2, 3) else None
-        if index is None:
-            raise TextError(iterators[0], "is not the range of a sum. Write {i, 1, 3}.")
-        low, high = [1, *(self.integer(limit, context) for limit in parts[1:])][-2:]
-        values = interval(low, high, iterators[0])
-        self._require_room(len(values), context, iterators[0])
-        bindings = (context.binding({index.plain: str(value)}, len(values)) for value in values)
-        terms = [self._iterated(body, iterators[1:], inner) for inner in bindings]
-        return self.arithmetic.add(terms, body) if terms else Polynomial.number(0.0)
 
 
 def _number(leaf: Leaf) -> float:

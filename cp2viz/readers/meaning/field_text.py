@@ -1,5 +1,6 @@
 """A text that gives the potential as an expression in the fields."""
 
+import re
 from collections.abc import Collection, Sequence
 
 from cp2viz import validation
@@ -19,7 +20,7 @@ def field_formula(
     root, whole = _find_potential(evaluator, definitions, context)
     if root.name:
         evaluator.symbols.definitions.find(root.name)
-        if root.key in ("L", "Lcal") or root.key.startswith("Lag"):
+        if re.fullmatch("L([A-Z].*|ag.*)?", root.name.stem):
             whole = whole.scaled(-1)
             evaluator.notes.append(f"{root.key} is read as a Lagrangian, so V is its negative.")
     terms = whole.by_monomial()
@@ -59,7 +60,7 @@ def _find_potential(
         raise TextError(
             stray.place,
             "stands apart from the rest, so which part is the potential is ambiguous. "
-            "Join the parts with +, as in V = V2 + V4, or turn this one into a comment.",
+            "Join the parts with +, as in V = V2 + V4, or start a remark with # or %.",
         )
     if not found:
         for definition in definitions:

@@ -10,6 +10,8 @@ from cp2viz.validation import MAX_DOUBLETS
 
 _COUPLING_LETTERS = {"lambda", "Lambda", "lam", "m", "M", "mu", "kappa"}
 _OFTEN_FIELDS = {*FIELD_LETTERS, "S", "chi", "psi", "Psi"}
+_OFTEN_SINGLETS = {"s", "sigma", "Sigma", "Delta", "xi", "X"}
+_NOT_SUMMED = r"has an index that no sum runs over. Write \sum_{i=1}^3 before it."
 _FERMIONS = {"Q", "q", "L", "l", "ell", "u", "d", "e", "nu", "N", "t", "b", "tau"}
 
 
@@ -109,6 +111,8 @@ def _same_as(numbered: _Field, named: Sequence[_Field]) -> _Field:
 def _refuse_lookalikes(fields: Sequence[_Field]) -> None:
     for field in fields:
         name = field.name
+        if name.indices in (("i",), ("j",)):
+            raise TextError(field.place, _NOT_SUMMED)
         for other in fields:
             if other is field:
                 continue
@@ -128,13 +132,14 @@ def _refuse_lookalikes(fields: Sequence[_Field]) -> None:
                     field.place,
                     f"is ambiguous: a doublet, or a coupling times {other.name.stem}. Add a space.",
                 )
-            if name.stem == other.name.stem and other.number and re.fullmatch("[ijkl]", "".join(name.indices)):
-                raise TextError(field.place, r"has an index that no sum runs over. Write \sum_{i=1}^3 before it.")
+            if name.stem == other.name.stem and other.number and re.fullmatch("[kl]", "".join(name.indices)):
+                raise TextError(field.place, _NOT_SUMMED)
 
 
-def refuse_if_no_coupling(name: Name, place: Place, in_function: bool) -> None:
+def refuse_if_no_coupling(name: Name, place: Place, in_function: bool, in_modulus: bool) -> None:
     """A name with no value becomes a free coupling, unless it looks like something else."""
     is_word = len(name.stem) > 2 and name.stem not in GREEK_NAMES | _COUPLING_LETTERS | {"Lam"}
+    is_word = is_word or name.stem in ("Tr", "tr")
     if name.plain.lower() in ("nan", "inf", "infinity", "indeterminate", "null", "none", "true", "false"):
         raise TextError(place, "is not a finite number.")
     if is_word and name.called:
@@ -142,7 +147,7 @@ def refuse_if_no_coupling(name: Name, place: Place, in_function: bool) -> None:
     if is_word and name.upright and not name.indices:
         raise TextError(place, "is a word that cp2viz does not understand. Write out what it stands for.")
     is_fermion = name.stem in _FERMIONS and name.indices[-1:] in (("L",), ("R",))
-    if not in_function and (is_fermion or name.stem in _OFTEN_FIELDS):
+    if not in_function and (is_fermion or name.stem in _OFTEN_FIELDS or (in_modulus and name.stem in _OFTEN_SINGLETS)):
         raise TextError(
             place,
             "looks like a singlet or a fermion, and cp2viz reads the potential of doublets only. "

@@ -6,7 +6,7 @@ from cp2viz.readers.meaning.arithmetic import Doublet, unpaired
 from cp2viz.readers.meaning.definitions import name_of
 from cp2viz.readers.places import Span, TextError
 from cp2viz.readers.syntax.tokens import Name
-from cp2viz.readers.syntax.tree import Call, Group, Leaf, Node, Product, Suffixed
+from cp2viz.readers.syntax.tree import Call, Group, Leaf, Node, Product, Suffixed, SumSign
 
 Factor = tuple[str, Node]
 
@@ -30,6 +30,9 @@ def explicit_factors(factors: Sequence[Factor]) -> list[Factor]:
             node, position = _applied(node, factors, position)
         if done and not operator:
             node = _after(done[-1], node)
+        starts_fraction = position < len(factors) and factors[position][0] == "OVER"
+        if done and operator in ("", "DOT") and not starts_fraction:
+            _refuse_stray_number(done[-1][1], node, is_last=position == len(factors))
         done.append((operator, node))
     return done
 
@@ -46,6 +49,28 @@ def _after(previous: Factor, node: Node) -> Node:
     if _is(left, "NUMBER") and touching and name and name.plain in ("j", "J"):
         return Leaf(node.start, node.end, "IMAGINARY", Name(name.stem), spaced=False)
     return node
+
+
+def _refuse_stray_number(left: Node, node: Node, is_last: bool) -> None:
+    """A number after a factor is more often a lost exponent, a subscript or an equation's number."""
+    base, place = _base(node), Span(left.start, node.end)
+    if (
+        isinstance(base, Group)
+        and len(base.items) == 1
+        and _is(base.items[0], "NUMBER")
+        and base.start < base.items[0].start
+    ):
+        if is_last or base.end - base.start == len("(12)"):
+            raise TextError(
+                base,
+                "is ambiguous. Remove an equation's number or an uncertainty, write a bilinear as (1†2), "
+                "or put * before a factor.",
+            )
+    elif isinstance(node, Leaf) and node.kind == "NUMBER" and node.value.isdigit() and not isinstance(left, SumSign):
+        name = name_of(_base(left))
+        after_symbol = name is not None and name.plain not in ("i", "I", "pi", "Pi", "e")
+        if after_symbol or (name is None and (is_last or left.end == node.start)):
+            raise TextError(place, "is ambiguous: the number may be a power or an index. Write ^2, _2 or * 2.")
 
 
 def _applied(function: Node, factors: Sequence[Factor], position: int) -> tuple[Node, int]:

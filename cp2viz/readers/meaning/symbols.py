@@ -16,6 +16,7 @@ from cp2viz.readers.syntax.tree import Leaf, Node
 _CONSTANTS = {"i": 1j, "I": 1j, "pi": math.pi, "Pi": math.pi, "Degree": math.pi / 180}
 _CONSTANTS |= {"GeV": 1.0, "TeV": 1e3, "MeV": 1e-3}
 _LONGEST_INDEX = 20
+AMBIGUOUS_I = "is ambiguous: the index of the sum, or √−1. Write I for √−1, or rename the index."
 _MAX_WRITTEN_OUT = 1_000_000
 
 
@@ -27,6 +28,8 @@ class Context:
     in_modulus: bool = False
     in_function: bool = False
     in_phase: bool = False
+    # In the limits of a sum, where i can only be an index.
+    counting: bool = False
     # Values given in the text count as numbers, and not as couplings that may be changed.
     fixed: bool = False
     # How often the sums around it repeat it.
@@ -49,6 +52,9 @@ class Symbols:
         self.defaults: dict[str, complex] = {}
         self.angles: set[str] = set()
         self.places: dict[str, Place] = {}
+        # Where a bound i was read as a number, and whether to try the other reading instead.
+        self.bound_i: Place | None = None
+        self.i_is_imaginary = False
         self.presets: dict[str, Value] = {}
         self._given, self._arithmetic, self._evaluate = given, arithmetic, evaluate
         self._unsquared = {t.value.plain for t in tokens if t.type == "NAME" and not t.value.squared}
@@ -92,8 +98,12 @@ class Symbols:
         return None
 
     def _index(self, key: str, leaf: Leaf, context: Context) -> Polynomial:
-        if key == "i" and context.in_phase:
-            raise TextError(leaf, "is ambiguous: the index of the sum, or √−1. Write I for √−1, or rename the index.")
+        if key == "i" and not context.counting:
+            if context.in_phase:
+                raise TextError(leaf, AMBIGUOUS_I)
+            self.bound_i = self.bound_i or leaf
+            if self.i_is_imaginary:
+                return Polynomial.number(1j)
         if not context.indices[key].isdigit():
             raise TextError(leaf, f"stands for the label {context.indices[key]}, which is not a number.")
         return Polynomial.number(float(context.indices[key]))
@@ -128,7 +138,7 @@ class Symbols:
     def _coupling(self, name: Name, leaf: Leaf, context: Context) -> Polynomial:
         key = name.plain + "sq" * name.squared
         if key not in self._given:
-            refuse_if_no_coupling(name, leaf, context.in_function)
+            refuse_if_no_coupling(name, leaf, context.in_function, context.in_modulus)
         return self._register(key, leaf, context)
 
     def _register(self, key: str, leaf: Leaf, context: Context) -> Polynomial:

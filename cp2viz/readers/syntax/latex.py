@@ -26,6 +26,10 @@ _ROMAN = _commands("rm mathrm text textrm textnormal textit mathsf mbox hbox ope
 _FUNCTIONS = _commands("exp sin cos tan cot ln log arg arctan arcsin arccos sinh cosh tanh Re Im")
 _MATRICES = {"matrix", "pmatrix", "bmatrix", "Bmatrix", "smallmatrix", "psmallmatrix", "array"}
 _WITH_COLUMNS = {"array", "alignat", "alignedat", "IEEEeqnarray"}
+_ADVICE = dict.fromkeys(_commands("pm mp"), "is ambiguous. Choose one sign.") | {
+    r"\leftrightarrow": "stands for further terms. Write them out.",
+    r"\mathbb": "is not needed: whether a coupling may be complex follows from Hermiticity. Remove the condition.",
+}
 _SPELLINGS = {
     "†": "dagger dag",
     "×": "times cdot",
@@ -36,7 +40,7 @@ _SPELLINGS = {
     r"\}": "rbrace",
     "[": "lbrack",
     "]": "rbrack",
-    "=": "equiv coloneqq in simeq approx",
+    "=": "equiv coloneqq in simeq approx supset",
     "≤": "le leq leqslant",
     "≥": "ge geq geqslant",
     "≠": "ne neq",
@@ -130,6 +134,8 @@ def _command(token: Token, stream: Stream) -> list[Token]:
         # A formula copied from the middle of an environment.
         argument(stream, token)
         return [token.becomes("PARAGRAPH")]
+    elif name in _ADVICE:
+        raise TextError(token, _ADVICE[name])
     elif name not in _SILENT:
         raise TextError(token, r"is an unknown function or command. Write it out, or paste its \newcommand too.")
     return []

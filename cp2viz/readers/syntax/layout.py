@@ -135,9 +135,13 @@ class Layout:
 
     def _is_conjugating_star(self, star: Token) -> bool:
         following = self._stream.peek()
-        if star.value != "*" or star.spaced or not self._after_value or self._current[-1].type == "NUMBER":
+        if star.value not in ("*", "∗") or star.spaced or not self._after_value or self._current[-1].type == "NUMBER":
             return False
-        if following.type in (")", "]", "}", "END") or (following.type == "SIGN" and following.spaced):
+        if (
+            star.value == "∗"
+            or following.type in (")", "]", "}", "END")
+            or (following.type == "SIGN" and following.spaced)
+        ):
             return True
         if self._has_fields and following.spaced and following.type in _STARTS_VALUE:
             place = Span(self._current[-1].start, star.end)

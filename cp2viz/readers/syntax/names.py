@@ -25,7 +25,9 @@ def assemble_names(tokens: list[Token], latex: bool) -> list[Token]:
             done += _power(token, *superscript(token, stream), latex)
         elif token.type == "SUM":
             done += _sum_sign(token, stream, latex)
-        elif token.type == "NUMBER" and done and done[-1].type == "(" and (pair := _by_numbers(token, stream)):
+        elif (
+            token.type == "NUMBER" and not (done and done[-1].type == "POWER") and (pair := _by_numbers(token, stream))
+        ):
             done += pair
         elif token.type == "DOT" and stream.peek().value in ("conj", "conjugate") and stream.skip("WORD", "(", ")"):
             done.append(token.becomes("CONJUGATE"))
@@ -72,14 +74,8 @@ def _by_numbers(first: Token, stream: Stream) -> list[Token] | None:
     for dagger in (("DAGGER",), ("^", "DAGGER"), ("^", "{", "DAGGER", "}")):
         second = stream.peek(len(dagger))
         if second.type == "NUMBER" and (first.value + second.value).isdigit() and stream.skip(*dagger, "NUMBER"):
-            return [
-                Token(
-                    "NAME",
-                    Name("bilinear", (first.value, second.value), bracketed=True),
-                    first.start,
-                    second.end,
-                )
-            ]
+            name = Name("bilinear", (first.value, second.value), bracketed=True)
+            return [Token("NAME", name, first.start, second.end)]
     return None
 
 
@@ -99,8 +95,12 @@ def _name(first: Token, stream: Stream, latex: bool) -> list[Token]:
             name = replace(name, marks=name.marks + "p" * sum(mark.type == "'" for mark in marks))
             suffixes += _power(token, [mark for mark in marks if mark.type != "'"], exponent, latex)
             end = max(token.end, stream.last.end)
-        elif token.type == "DAGGER":
-            suffixes.append(stream.next())
+        elif token.type == "DAGGER" or (token.value == "∗" and not token.spaced):
+            suffixes.append(stream.next().becomes("DAGGER" if token.type == "DAGGER" else "CONJUGATE"))
+            # A PDF gives Φ₁† as Φ†1.
+            index = stream.peek()
+            if not name.indices and index.type == "NUMBER" and index.value.isdigit() and not index.spaced:
+                name, end = replace(name, indices=tuple(stream.next().value)), index.end
         elif not name.squared and not suffixes and (given := bracket_indices(name, stream)) is not None:
             name = replace(name, indices=name.indices + given, bracketed=True, called=not name.indices)
             end = stream.last.end

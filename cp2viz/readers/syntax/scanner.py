@@ -28,14 +28,18 @@ _PATTERN = re.compile(
     """,
     re.VERBOSE | re.ASCII,
 )
-# Python's imports and declarations, and C++-style comment lines.
-_IGNORED_LINES = re.compile(r"^[ \t]*+(?:import \w|from [\w.]++ import |//|[\w, ]++= *+(?:\w++\.)?symbols\().*", re.M)
+# Python's imports and declarations, C++-style comment lines, Mathematica's prompts, and two idle options.
+_IGNORED = re.compile(
+    r"^[ \t]*+(?:import \w|from [\w.]++ import |//|[\w, ]++= *+(?:\w++\.)?symbols\().*"
+    r"|^(?:In|Out)\[\d+\]:?=|, *+dtype *+= *+(?:np\.)?float\d*|, *+FlavorExpand *+-> *+(?:\{[\w, ]*\}|\w+)",
+    re.M,
+)
 
 SIGNS = {
     **{sign: (sign, sign) for sign in "()[]{}^_'\",;&|:"},
     **{sign: ("SIGN", sign) for sign in "+-"},
     **{sign: ("RELATION", sign) for sign in ("=", "<", ">", "<=", ">=", "!=", "+=")},
-    **dict.fromkeys((":=", "≡", "≔", "≈", "∈"), ("RELATION", "=")),
+    **dict.fromkeys((":=", "≡", "≔", "≈", "∈", "⊃"), ("RELATION", "=")),
     **dict.fromkeys(("×", "·", "⋅", "∙"), ("TIMES", "×")),
     **dict.fromkeys(("$", r"\[", r"\]", r"\(", r"\)"), ("PARAGRAPH", "")),
     **dict.fromkeys(("..", "...", "…", "⋯"), ("ELLIPSIS", "…")),
@@ -47,6 +51,7 @@ SIGNS = {
     "≠": ("RELATION", "!="),
     "\n": ("NEWLINE", ""),
     "*": ("TIMES", "*"),
+    "∗": ("TIMES", "∗"),
     "/": ("OVER", "/"),
     "**": ("^", "^"),
     "†": ("DAGGER", "†"),
@@ -73,7 +78,7 @@ _WOLFRAM = {
 
 def scan(text: str) -> list[Token]:
     tokens, depth, spaced = [], 0, True
-    for match in _PATTERN.finditer(_IGNORED_LINES.sub(lambda line: " " * len(line[0]), text)):
+    for match in _PATTERN.finditer(_IGNORED.sub(lambda line: " " * len(line[0]), text)):
         kind = match.lastgroup
         if kind in ("space", "comment"):
             spaced = True

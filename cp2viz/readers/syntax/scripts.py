@@ -49,10 +49,14 @@ def _braced_indices(inside: list[Token], place: Span) -> tuple[str, ...]:
             items[-1].append(token.value)
         elif token.type in ("WORD", "TAIL", "NUMBER") and token.value.isalnum():
             items[-1] += token.value
+        elif token.type == "TIMES":
+            items[-1].append("x")
         elif token.type == "'":
             items[-1].append("p")
         elif token.type not in ("_", "{", "}"):
-            raise TextError(place, "is a subscript with more than letters and digits in it. Write the terms out.")
+            raise TextError(
+                place, "is a subscript with more than letters and digits in it. Simplify it, or write the terms out."
+            )
     return tuple(items[0]) if len(items) == 1 else tuple("".join(item) for item in items)
 
 
@@ -85,7 +89,7 @@ def _is_signed(inside: list[Token]) -> bool:
 def _as_mark(token: Token) -> Token | None:
     if token.type in ("DAGGER", "'") or token.value == "Degree":
         return token.becomes("NAME", Name("Degree")) if token.value == "Degree" else token
-    kind = {"*": "CONJUGATE", "+": "DAGGER", "T": "TRANSPOSE"}.get(token.value)
+    kind = {"*": "CONJUGATE", "∗": "CONJUGATE", "+": "DAGGER", "T": "TRANSPOSE"}.get(token.value)
     return token.becomes(kind) if kind else None
 
 

@@ -8,6 +8,7 @@ from cp2viz.readers.syntax.layout import Layout
 from cp2viz.readers.syntax.macros import expand_macros
 from cp2viz.readers.syntax.names import assemble_names
 from cp2viz.readers.syntax.scanner import scan
+from cp2viz.readers.syntax.slips import refuse_slips
 from cp2viz.readers.syntax.tokens import FIELD_LETTERS, Name, Token
 from cp2viz.readers.syntax.tree import Node, parse_statement
 
@@ -45,6 +46,7 @@ def named_tokens(text: str) -> tuple[list[Token], bool]:
 
 def parse_script(text: str) -> Script:
     tokens, latex = named_tokens(text)
+    refuse_slips(tokens)
     has_fields = any(map(_speaks_of_fields, tokens, [*tokens[1:], *tokens[:1]]))
     layout = Layout(tokens, latex, has_fields)
     statements = [Statement(parse_statement(part), part) for part in layout.statements()]

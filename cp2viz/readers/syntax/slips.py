@@ -1,0 +1,30 @@
+"""Refusing what a copy from a PDF, or the prose around a formula, would otherwise turn into a wrong number."""
+
+import re
+from collections.abc import Sequence
+
+from cp2viz.readers.places import Span, TextError
+from cp2viz.readers.syntax.tokens import Token
+
+_PROSE = {"the", "this", "that", "these", "which", "is", "are", "in", "of", "we", "to", "be", "all", "has"}
+
+
+def refuse_slips(tokens: Sequence[Token]) -> None:
+    for index, token in enumerate(tokens):
+        following = tokens[index + 1 : index + 4]
+        if token.type == "NAME" and token.value.plain.lower() in _PROSE and token.value.plain[1:].islower():
+            raise TextError(token, "looks like prose. Paste the formulas only, or start a remark with # or %.")
+        if token.type == "NAME" and token.value.plain == "x10" and index and tokens[index - 1].type == "NUMBER":
+            raise TextError(token, "is ambiguous: x may be a coupling. For a power of ten, write 2e3 or 2*10^3.")
+        if token.value == "×" and following and _lost_exponent(following):
+            place = Span(token.start, following[0].end)
+            raise TextError(place, "is ambiguous: a power of ten may have lost its exponent. Write 10^-2 or 1e-2.")
+        if token.type == "NUMBER" and following and following[0].type == "DAGGER":
+            raise TextError(token, "is a number with a dagger. Write a bilinear as (1†2) or Φ1†Φ2.")
+
+
+def _lost_exponent(tokens: Sequence[Token]) -> bool:
+    """10−2 or 103, as a PDF gives 10⁻² and 10³."""
+    if [token.type for token in tokens] == ["NUMBER", "SIGN", "NUMBER"] and tokens[0].value == "10":
+        return not (tokens[1].spaced or tokens[2].spaced)
+    return tokens[0].type == "NUMBER" and bool(re.fullmatch("10[1-9]", tokens[0].value))
