@@ -17,7 +17,7 @@ from cp2viz.dashboard.frame import framed
 from cp2viz.dashboard.handout import Handout, WriteBack
 from cp2viz.dashboard.inputs import InputPanel
 from cp2viz.dashboard.notebook import notebook_hooks, prepare_notebook
-from cp2viz.dashboard.parts import Text, follow, is_served, link
+from cp2viz.dashboard.parts import Text, follow, is_served, link, when_drawable
 from cp2viz.dashboard.progress import Progress
 from cp2viz.dashboard.proof import Proof, VerdictBanner
 from cp2viz.dashboard.root_systems import RootSystems
@@ -90,12 +90,15 @@ class Dashboard(pn.viewable.Viewer):
         deck = Deck(builders)
         follow(state, ["view"], lambda: deck.open(state.view))
         report = Handout(state, _report, label="Download report", saves=True, align="center", styles={"color": "white"})
+        # The first plot need not wait for the controls further down.
+        lower = pn.Column(sizing_mode="stretch_width")
+        when_drawable(lambda: lower.extend([Controls(state.model), CouplingControls(state), WriteBack(state)]))
         return framed(
             state,
             "cp2viz",
             main=[complaints, VerdictBanner(state), Progress(state.background), deck],
             header=[views, pn.HSpacer(), report],
-            sidebar=[InputPanel(state), Controls(state.model), CouplingControls(state), WriteBack(state)],
+            sidebar=[InputPanel(state), lower],
         )
 
 

@@ -1,12 +1,12 @@
-// Milliseconds from the next click or key press until the page has stopped changing and painting.
+// Milliseconds from the next click or key press until the step in view has its last text and paint.
 () => {
   if (!window.activity) {
     window.activity = {last: 0}
     const mark = () => { window.activity.last = performance.now() }
     const plots = Bokeh.require("models/plots/plot_canvas").PlotView.prototype
     const paint = plots._actual_paint
-    plots._actual_paint = function () { paint.call(this); mark() }
-    Bokeh.documents[0].on_change(() => requestAnimationFrame(mark))
+    plots._actual_paint = function () { paint.call(this); if (this.el.checkVisibility()) mark() }
+    Bokeh.documents[0].on_change(({attr}) => ["top", "html"].includes(attr) && requestAnimationFrame(mark))
   }
   window.drawn = new Promise((resolve) => {
     const begin = (event) => {
