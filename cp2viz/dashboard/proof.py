@@ -14,7 +14,7 @@ from cp2viz.display.narration import STEPS
 from cp2viz.display.understood import caveats
 from cp2viz.display.verdicts import banner, error_banner, verdict_banner
 
-_READING_TIME_MS = 500
+_PAUSE_MS = 900
 
 
 class VerdictBanner(pn.viewable.Viewer):
@@ -56,6 +56,8 @@ class Proof(pn.viewable.Viewer):
         self.layout = pn.Column(self._stepper, self._steps, sizing_mode="stretch_both")
         follow(state, ["step", "view"], self._open_step)
         follow(state, ["shown", "subset"], self._mark_steps)
+        if is_served():
+            when_drawable(self._prepare_later)
 
     def _mark_steps(self) -> None:
         self._stepper.statuses = [str(story.status) for story in self._state.stories.values()]
@@ -66,17 +68,19 @@ class Proof(pn.viewable.Viewer):
             self._steps.open(current)
             for step, view in self._steps.built.items():
                 view.active = step == current and self._state.view == "proof"
-        if is_served() and current != STEPS[-1]:
-            following = STEPS[STEPS.index(current) + 1]
-            if following not in self._steps.built:
-                later = pn.state.curdoc.add_timeout_callback
-                when_drawable(partial(later, partial(self._prepare, following), _READING_TIME_MS))
 
-    def _prepare(self, step: str) -> None:
-        """Builds the next step while the visitor reads this one."""
-        if step not in self._steps.built and self._state.shown.analysis and not self._state.background.busy:
-            self._steps.build(step)
-            self._steps.built[step].active = False
+    def _prepare_later(self) -> None:
+        pn.state.curdoc.add_timeout_callback(self._prepare, _PAUSE_MS)
+
+    def _prepare(self) -> None:
+        """Builds the steps one by one while the visitor reads, the coming ones first."""
+        state, here = self._state, STEPS.index(self._state.step)
+        unbuilt = [step for step in (*STEPS[here:], *STEPS[:here]) if step not in self._steps.built]
+        if unbuilt and not state.background.busy:
+            self._steps.build(unbuilt[0])
+            self._steps.built[unbuilt[0]].active = False
+        if unbuilt:
+            self._prepare_later()
 
     def __panel__(self) -> pn.Column:
         return self.layout

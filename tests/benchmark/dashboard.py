@@ -13,8 +13,6 @@ DRAWN = Path(__file__).with_name("drawn.js").read_text()
 
 
 def drawn_after(visitor, action):
-    # As long as a quick reader looks at a step, in which time the next one is built.
-    visitor.page.wait_for_timeout(700)
     visitor.page.evaluate(DRAWN)
     action()
     return visitor.page.evaluate("window.drawn")
@@ -52,8 +50,9 @@ def rows():
         )
         for n, example, slider in ((3, "z3", "phase"), (7, "real-7hdm", "Tolerance")):
             visitor = Visitor(browser, offline=False).open(f"{server.url}/?example={example}")
-            visitor.page.wait_for_timeout(4000)
-            yield row(f"next step, first visit, N = {n}", "300 ms", step_times(visitor, STEPS[1:]))
+            # The steps are built in the background while the visitor reads the first.
+            visitor.page.wait_for_timeout(10_000)
+            yield row(f"step change, first visit, N = {n}", "300 ms", step_times(visitor, STEPS[1:]))
             yield row(f"step change, later visits, N = {n}", "300 ms", step_times(visitor, STEPS))
             handle, times = visitor.page.get_by_role("slider", name=slider).first, []
             for step in STEPS:
@@ -63,12 +62,10 @@ def rows():
                     for key in ("ArrowRight", "ArrowLeft")
                 ]
             yield row(f"slider move, on each step, N = {n}", "300 ms", times)
-            visitor.open(f"{server.url}/?example={example}").page.wait_for_timeout(3000)
-            yield row(f"jump to a step, first visit, N = {n}", "300 ms", step_times(visitor, STEPS[:2:-1]))
+            visitor.open(f"{server.url}/?example={example}")
+            yield row(f"step change at once after loading, N = {n}", "300 ms", step_times(visitor, ["closure"]))
             visitor.context.close()
         visitor = Visitor(browser, offline=False).open(server.url)
         visitor.paste(r"V = \sum_{i=1}^{12} i |\Phi_i|^4 + \sum_{i<j} \sqrt{i + 13 j} |\Phi_i^\dagger\Phi_j|^2")
-        visitor.page.wait_for_timeout(4000)
-        yield row(
-            "jump to the heatmap, first visit, N = 12, over 8,000 rows", "1500 ms", step_times(visitor, ["closure"])
-        )
+        visitor.page.wait_for_timeout(10_000)
+        yield row("heatmap, N = 12, over 8,000 rows", "1500 ms", step_times(visitor, ["closure"]))
