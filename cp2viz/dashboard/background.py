@@ -77,7 +77,6 @@ class Background(param.Parameterized):
         if work is not self._newest:
             return
         with pn.io.hold():
-            self.busy = False
             try:
                 self._deliver(outcome.result())
             except InputError as error:
@@ -86,3 +85,6 @@ class Background(param.Parameterized):
                 # The old result must not stay up as if it belonged to the new input.
                 _log.exception("cp2viz failed")
                 self._fail(f"cp2viz itself failed on this input ({error!r}). Please report it.")
+            # Delivering may itself have started newer work.
+            if work is self._newest:
+                self.busy = False

@@ -1,6 +1,7 @@
 """Picking, pasting or uploading a potential."""
 
 from html import escape
+from typing import Any
 
 import panel as pn
 import panel_material_ui as mui
@@ -8,12 +9,12 @@ import panel_material_ui as mui
 from cp2viz import gallery
 from cp2viz.dashboard.parts import Text, follow, link, upload_button
 from cp2viz.dashboard.state import ViewState
-from cp2viz.detection.explanation import MAX_DOUBLETS_FOR_STEPS
 from cp2viz.display.numbers import counted
 from cp2viz.errors import InputError
 from cp2viz.potential import Potential
 from cp2viz.readers.decoding import decode
 from cp2viz.readers.formulas import MatrixFormula
+from cp2viz.validation import MAX_DOUBLETS
 from cp2viz.writers import write
 
 _ORDERS = {"Paper: antisymmetric first": "paper", "Textbook: λ1, λ2, λ3, …": "textbook"}
@@ -27,12 +28,13 @@ class InputPanel(pn.viewable.Viewer):
         super().__init__()
         self._state, self._model = state, state.model
         model = state.model
+        # What the user had pasted and set, for when they come back to it from an example.
+        self._own: dict[str, Any] = {}
         wide = {"sizing_mode": "stretch_width", "size": "small"}
         titles = {entry.title: name for name, entry in gallery.entries().items()}
         self._example = mui.Select(label="Example", options=titles | {_OWN: ""}, margin=(14, 10, 2, 10), **wide)
-        sizes = list(range(2, MAX_DOUBLETS_FOR_STEPS + 1))
         self._doublets = mui.Select(
-            label="Doublets", options=sorted({*sizes, model.doublets}), margin=(12, 10, 2, 10), **wide
+            label="Doublets", options=list(range(2, MAX_DOUBLETS + 1)), margin=(12, 10, 2, 10), **wide
         )
         link(model, doublets=self._doublets)
         self._look_for = Text(role="look-for")
@@ -47,7 +49,7 @@ class InputPanel(pn.viewable.Viewer):
         )
         read = mui.Button(label="Read", on_click=lambda _: self._read(), margin=(4, 4, 4, 10), **wide)
         upload = upload_button("Upload", lambda data: setattr(model, "source", data), margin=(4, 10, 4, 4), **wide)
-        self._example.param.watch(lambda event: setattr(model, "example", event.new or None), "value")
+        self._example.param.watch(lambda event: self._pick(event.new), "value")
         self._text.param.watch(lambda _: self._read(), "enter_pressed")
         follow(model, ["example"], self._show_example)
         follow(model, ["source"], self._show_source)
@@ -66,6 +68,18 @@ class InputPanel(pn.viewable.Viewer):
             self._order,
         )
         self._layout = pn.Column(*parts, sizing_mode="stretch_width")
+
+    def _pick(self, name: str) -> None:
+        model = self._model
+        if name == (model.example or ""):
+            return
+        if not model.example:
+            self._own = {"source": model.source, "values": self._chosen(), "order": model.order}
+        model.param.update(example=name or None, **({} if name else self._own))
+
+    def _chosen(self) -> dict[str, complex]:
+        analysis = self._state.shown.analysis
+        return analysis.chosen if analysis and analysis.source.content is self._model.source else {}
 
     def _read(self) -> None:
         if self._text.value_input != _editable(self._model.source):

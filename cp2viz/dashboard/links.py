@@ -1,5 +1,6 @@
 """The page's address as a record of what it shows."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -11,15 +12,23 @@ from cp2viz.readers.text import read_constant
 # Browsers and servers cut addresses at a few thousand characters.
 _LONGEST = 6000
 _COUPLING = "set."
+
+
+def _finite(text: str) -> float:
+    if not math.isfinite(number := float(text)):
+        raise ValueError(text)
+    return number
+
+
 # Keys of the address, with the parameter that each sets, in the order in which they must be set.
 _OF_MODEL: dict[str, tuple[str, Callable[[str], Any]]] = {
     "doublets": ("doublets", int),
     "example": ("example", str),
     "text": ("source", str),
     "order": ("order", str),
-    "tol": ("tol", float),
+    "tol": ("tol", _finite),
     "scramble": ("scramble", int),
-    "break": ("cp_breaking", float),
+    "break": ("cp_breaking", _finite),
     "draw": ("placeholders", int),
 }
 _OF_VIEW: dict[str, tuple[str, Callable[[str], Any]]] = {
@@ -53,14 +62,15 @@ def restore(state: ViewState, query: str) -> list[str]:
     return complaints
 
 
-def query_of(state: ViewState) -> str:
+def query_of(state: ViewState, opening_source: object) -> str:
+    """The potential that the page opens on needs no mention."""
     model, analysis = state.model, state.shown.analysis
     view = {"step": state.step, "view": state.view * (state.view != "proof")}
     view |= {"theme": "dark" * state.dark, "present": "1" * state.presenting}
     source: dict[str, Any] = {"example": model.example}
     if model.example and not isinstance(model.source, str):
         source["doublets"] = model.doublets
-    elif not model.example:
+    elif not model.example and model.source is not opening_source:
         fits = isinstance(model.source, str) and len(model.source) < _LONGEST
         source = {"text": model.source, "order": model.order} if fits else {"unsaved": 1}
     source |= {

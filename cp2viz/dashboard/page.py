@@ -69,9 +69,10 @@ class Dashboard(pn.viewable.Viewer):
 
     def _follow_address(self) -> list[str]:
         state, location = self._state, pn.state.location
+        opening_source = self._model.source
         complaints = links.restore(state, location.search)
         names = ["shown", "step", "view", "dark", "presenting"]
-        state.param.watch(lambda *_: setattr(location, "search", links.query_of(state)), names)
+        state.param.watch(lambda *_: setattr(location, "search", links.query_of(state, opening_source)), names)
         return complaints
 
     def __panel__(self) -> mui.Page:

@@ -7,12 +7,13 @@ import panel_material_ui as mui
 
 from cp2viz.dashboard.deck import Deck
 from cp2viz.dashboard.parts import Text, follow, is_served, link, when_drawable
-from cp2viz.dashboard.state import ViewState
+from cp2viz.dashboard.state import Shown, ViewState
 from cp2viz.dashboard.stepper import Stepper
 from cp2viz.dashboard.steps import step_view
 from cp2viz.display.narration import STEPS
 from cp2viz.display.understood import caveats
 from cp2viz.display.verdicts import banner, error_banner, verdict_banner
+from cp2viz.models import snapshot
 
 _PAUSE_MS = 900
 
@@ -25,6 +26,7 @@ class VerdictBanner(pn.viewable.Viewer):
         self._offer = mui.Button(size="small", align="center", margin=(0, 10, 0, 0), on_click=self._accept_offer)
         self._row = pn.Row(self._text, self._offer, sizing_mode="stretch_width")
         follow(state, ["shown"], self._refresh)
+        follow(state.background, ["busy"], self._refresh)
         follow(state, ["view"], lambda: setattr(self._row, "visible", state.view in ("proof", "sweep")))
 
     def _accept_offer(self, _: object) -> None:
@@ -33,7 +35,10 @@ class VerdictBanner(pn.viewable.Viewer):
             self._state.model.tol = analysis.rounding.tol
 
     def _refresh(self) -> None:
-        shown = self._state.shown
+        state, shown = self._state, self._state.shown
+        if state.background.busy and shown.attempt and shown.attempt.source is not snapshot(state.model).source:
+            # The last potential's verdict must not stand beside a new text.
+            shown = Shown()
         hint = shown.analysis.rounding if shown.analysis else None
         self._offer.param.update(visible=bool(hint), label=f"Use tolerance {hint.tol:g}" if hint else "")
         if shown.analysis:

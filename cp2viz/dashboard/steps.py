@@ -1,6 +1,5 @@
-"""One viewer for each step of the proof."""
+"""The viewers of the paper's steps."""
 
-from html import escape
 from typing import Any
 
 import panel as pn
@@ -8,64 +7,19 @@ import panel_material_ui as mui
 import param
 
 from cp2viz.analysis import Analysis
-from cp2viz.dashboard.background import Background
-from cp2viz.dashboard.handout import Handout, written
-from cp2viz.dashboard.parts import Figures, Presets, Text, follow, is_served, link
+from cp2viz.dashboard.parts import Presets, Text, link
 from cp2viz.dashboard.state import ViewState
-from cp2viz.detection.nearest import NearestRealBasis
+from cp2viz.dashboard.step import StepView, beside
+from cp2viz.dashboard.verdict_step import VerdictStep
 from cp2viz.display.narration import selection_words, subalgebra_label
 from cp2viz.display.numbers import vector_name
 from cp2viz.display.understood import understood_html
-from cp2viz.display.verdicts import certificate_html
-from cp2viz.errors import InputError
 from cp2viz.lie.projection import drawn_rank
-from cp2viz.plots.scenes import SCENES, Focus
 
-REDRAWN_ON = ("shown", "subset", "vectors", "to_front", "magnitude", "dark", "presenting")
 _LOW = """
 .MuiSelect-select { min-height: 25px !important; padding-block: 7px !important; }
 label[data-shrink="false"] { transform: translate(14px, 8px) !important; }
 """
-
-
-class StepView(pn.viewable.Viewer):
-    """A step's formula, words and figures. It redraws only while `active`."""
-
-    active = param.Boolean(default=True)
-
-    def __init__(self, state: ViewState, step: str) -> None:
-        super().__init__()
-        self._state, self._step = state, step
-        self._scene = SCENES[step]()
-        self._words, self._figures = Text(role="step-words"), Figures(self._scene.figures)
-        self._drawn: tuple[Any, ...] | None = None
-        self.layout = pn.Column(self._words, *self._arrange(), sizing_mode="stretch_both", css_classes=[step])
-        follow(state, REDRAWN_ON, self._refresh)
-
-    def _arrange(self) -> list[Any]:
-        return [self._figures]
-
-    def _draw(self, analysis: Analysis | None) -> None:
-        """Update whatever the step has beside its words and figures."""
-
-    @param.depends("active", watch=True)
-    def _refresh(self) -> None:
-        state = self._state
-        wanted = tuple(getattr(state, name) for name in REDRAWN_ON)
-        if not self.active or wanted == self._drawn:
-            return
-        self._drawn = wanted
-        analysis = state.shown.analysis
-        self._words.show(state.stories[self._step].html(self._step))
-        self._draw_figures(state.focus)
-        self._draw(analysis)
-
-    def _draw_figures(self, focus: Focus) -> None:
-        analysis = self._state.shown.analysis
-        self._figures.show(self._scene.show(analysis, focus) if analysis else [], self._state.look)
-
-    def __panel__(self) -> pn.Column:
-        return self.layout
 
 
 class PotentialStep(StepView):
@@ -138,49 +92,6 @@ class DiagramStep(StepView):
         chosen = self._state.focus.subalgebra
         self._chooser.refresh(analysis)
         self._presets.show(max(drawn_rank(chosen.structure), analysis.potential.N // 2) if chosen and analysis else 0)
-
-
-class VerdictStep(StepView):
-    def _arrange(self) -> list[Any]:
-        self._certificate = Text(role="certificate")
-        self._search = Background(self._show_nearest, lambda error: self._certificate.show(escape(error)))
-        self._copies = pn.Row(
-            Handout(self._state, _real_basis, label="Copy U"),
-            Handout(self._state, _real_potential, label="Copy the real potential"),
-        )
-        return [beside(self._figures, self._copies, self._certificate)]
-
-    def _draw(self, analysis: Analysis | None) -> None:
-        self._search.cancel()
-        self._copies.visible = bool(analysis and analysis.detection.has_cp2)
-        self._certificate.show(certificate_html(analysis.detection) if analysis else "")
-        if analysis and not analysis.detection.has_cp2:
-            self._search.submit(lambda: (analysis, analysis.nearest), 0 if is_served() else None)
-
-    def _show_nearest(self, found: tuple[Analysis, NearestRealBasis]) -> None:
-        analysis, nearest = found
-        if analysis is self._state.shown.analysis:
-            self._certificate.show(certificate_html(analysis.detection, nearest))
-            self._draw_figures(Focus(nearest=nearest))
-
-
-def _real_basis(analysis: Analysis) -> tuple[str, str]:
-    basis = analysis.detection.real_basis
-    if basis is None:
-        raise InputError("No real basis was found.")
-    rows = (", ".join(f"{z.real!r}{z.imag:+}j" for z in row) for row in basis.tolist())
-    return "[[" + "],\n [".join(rows) + "]]", "U.txt"
-
-
-def _real_potential(analysis: Analysis) -> tuple[str, str]:
-    return written(analysis, real=True, notation="LaTeX")
-
-
-def beside(figures: Figures, *details: Any) -> pn.Row:
-    """Figures, and next to them a column that scrolls by itself."""
-    column = pn.Column(*details, sizing_mode="stretch_both", scroll="y-auto", styles={"flex": "1 1 0"})
-    figures.row.styles = {"flex": "1.25 1 0", "min-width": "0"}
-    return pn.Row(figures, column, sizing_mode="stretch_both", min_height=320)
 
 
 _VIEWS = {

@@ -41,6 +41,8 @@ def read_text(original: str, given: Collection[str], textbook: bool) -> Reading:
     with located(text):
         if found := read_json(text, _real_constant):
             numbers, notes, ours = found
+            if textbook and ours:
+                notes.append("The textbook order does not apply: files saved by cp2viz are in the paper's order.")
             return from_numbers(numbers, notes, textbook and not ours)
         body, notes = _without_titles(text)
         if block := read_block(text, _real_constant):

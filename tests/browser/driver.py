@@ -57,7 +57,7 @@ class Server:
     def complaints(self):
         """Errors and warnings, but for Panel's own when a tab closes in the middle of a message."""
         lines = re.findall(r".*(?:Error\b|Warning\b|WARNING).*", self.log)
-        return [line for line in lines if "ClosedError" not in line]
+        return [line for line in lines if "ClosedError" not in line and "connection was closed" not in line]
 
 
 @contextmanager

@@ -52,7 +52,7 @@ def test_keys_presenting_and_the_link(server, visit, visitor):
 
 
 def test_markup_stays_text(server, visit, tmp_path):
-    query = urlencode({"example": MARKUP, "step": "closure", "tol": "x", f"set.{MARKUP}": "1", "theme": "x"})
+    query = urlencode({"example": MARKUP, "step": "closure", "tol": "nan", f"set.{MARKUP}": "1", "theme": "x"})
     visitor = visit().open(f"{server.url}/?{query}")
     expect(visitor.page.locator(".link-notice .cp2viz")).to_contain_text(f"example={MARKUP} is not valid")
     expect(visitor.banner).to_contain_text(f"no coupling '{MARKUP}'")
@@ -75,7 +75,7 @@ def test_a_hard_case_holds_up_nobody_and_never_replaces_a_newer_result(server, v
     other.choose("Example", "a Z6 point")
     expect(other.banner).to_contain_text("A real basis exists")
     expect(other.page.locator("progress.busy")).to_have_count(0)
-    expect(visitor.banner).to_contain_text("CP is conserved")
+    expect(visitor.banner).to_contain_text("Working")
     expect(working).to_be_visible()
     visitor.choose("Example", "C2HDM")
     expect(visitor.banner).to_contain_text("A real basis exists")

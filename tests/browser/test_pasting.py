@@ -32,9 +32,15 @@ def test_moving_a_phase_changes_the_verdict(visitor):
     visitor.type("λ1", "2")
     expect(visitor.banner).to_contain_text("CP is violated")
 
+    visitor.choose("Example", "Ivanov")
+    expect(visitor.banner).to_contain_text("CP is conserved")
+    visitor.choose("Example", "Your own")
+    expect(page.get_by_label("Paste a potential")).to_have_value(C2HDM)
+    expect(page.get_by_role("textbox", name="λ1")).to_have_value("2")
+
 
 def test_rounded_input_offers_a_tolerance_and_writes_back(visitor):
-    visitor.paste(rounded(scrambled(real(3)), "json", 6))
+    visitor.paste(rounded(scrambled(real(3)), "json", 6).replace('"format_version": 1,', ""))
     expect(visitor.banner).to_contain_text("rounding of the digits")
     visitor.click("Use tolerance 1e-05")
     expect(visitor.banner).to_contain_text("A real basis exists")

@@ -6,7 +6,7 @@ import json
 import numpy as np
 import pytest
 
-from cp2viz import InputError, Potential, load, parse
+from cp2viz import InputError, Potential, load, parse, write
 from cp2viz.readers.entry import read
 from tests.potentials import basis, distance, from_operators, generic
 
@@ -114,6 +114,12 @@ def test_the_textbook_order():
     assert list(Potential(np.eye(3), L=[1, 2, 3]).to_textbook_order()["L"]) == [2, 1, 3]
     assert "paper's Gell-Mann order" in read(JSON).notes[-1]
     assert "textbook" in read(JSON, order="textbook").notes[-1]
+
+
+def test_a_saved_file_keeps_its_order_and_says_so():
+    saved = write(generic(3))
+    assert parse(saved, order="textbook") == generic(3)
+    assert "does not apply" in read(saved, order="textbook").notes[0]
 
 
 def test_tensors():
