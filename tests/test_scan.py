@@ -219,3 +219,18 @@ def test_an_interrupted_run_leaves_the_older_output(tmp_path, name):
     assert process.returncode == 130
     assert (tmp_path / "out.csv").read_text() == "older"
     assert {path.name for path in tmp_path.iterdir()} == {"out.csv", "table", "v.txt"}
+
+
+def test_stopping_does_not_wait_for_a_result_that_is_half_sent():
+    program = """
+from cp2viz.scan.workers import workers
+for _ in range(3):
+    try:
+        with workers(2, None) as (pool, _):
+            [pool.submit(bytes, 30_000_000) for _ in range(8)][1].result()
+            raise KeyboardInterrupt
+    except KeyboardInterrupt:
+        print("stopped")
+"""
+    run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=60)
+    assert (run.stdout.split(), run.stderr) == (["stopped"] * 3, "")

@@ -34,6 +34,8 @@ def _processes(jobs: int) -> Iterator[tuple[Executor, int]]:
     except BaseException as error:
         for worker in set(multiprocessing.active_children()) - others:
             worker.terminate()
+        # A worker may die halfway through a result, and the pool waits for the rest while this end of the pipe is open.
+        pool._result_queue._writer.close()  # type: ignore[attr-defined]
         if isinstance(error, BrokenExecutor):
             raise InputError("A worker process died, perhaps for lack of memory. Try fewer --jobs.") from None
         raise
