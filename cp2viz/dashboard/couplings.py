@@ -7,7 +7,7 @@ from collections.abc import Callable
 import panel as pn
 import panel_material_ui as mui
 
-from cp2viz.dashboard.parts import Text, follow, slider
+from cp2viz.dashboard.parts import Text, follow, set_text, slider
 from cp2viz.dashboard.state import ViewState
 from cp2viz.display.numbers import real
 from cp2viz.display.understood import name_text
@@ -53,7 +53,7 @@ class CouplingControl(pn.viewable.Viewer):
 
     def _write(self, value: complex) -> None:
         self._value, text = value, typed_form(value)
-        self._box.param.update(value=text, value_input=text, error_state=False, helper_text="")
+        set_text(self._box, text, error_state=False, helper_text="")
         self._label_sliders()
 
     def _label_sliders(self) -> None:

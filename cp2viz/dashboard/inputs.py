@@ -7,7 +7,7 @@ import panel as pn
 import panel_material_ui as mui
 
 from cp2viz import gallery
-from cp2viz.dashboard.parts import Text, follow, link, upload_button
+from cp2viz.dashboard.parts import Text, follow, link, set_text, upload_button
 from cp2viz.dashboard.state import ViewState
 from cp2viz.display.numbers import counted
 from cp2viz.errors import InputError
@@ -105,7 +105,7 @@ class InputPanel(pn.viewable.Viewer):
     def _show_source(self) -> None:
         text = _editable(self._model.source)
         hint = "LaTeX, Mathematica, Python, JSON or plain text" if text or not self._model.source else _NOT_SHOWN
-        self._text.param.update(value=text, value_input=text, placeholder=hint)
+        set_text(self._text, text, placeholder=hint)
 
     def __panel__(self) -> pn.Column:
         return self._layout

@@ -10,6 +10,7 @@ import param
 from bokeh.models import Button, Row
 from bokeh.plotting import figure
 from bokeh.themes import Theme
+from panel.util import edit_readonly
 
 from cp2viz.dashboard.component import DEBOUNCE_MS, Component
 from cp2viz.display.typeset import stylesheet
@@ -153,3 +154,9 @@ def upload_button(label: str, receive: Callable[[bytes], None], **look: Any) -> 
 
     button.param.watch(hand_over, "value")
     return button
+
+
+def set_text(box: mui.TextInput | mui.TextAreaInput, text: str, **others: object) -> None:
+    """Replaces half-typed text too, which setting an unchanged `value` would leave."""
+    with edit_readonly(box):
+        box.param.update(value=text, value_input=text, **others)

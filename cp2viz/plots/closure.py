@@ -116,6 +116,7 @@ class ClosurePlot:
         plot.yaxis.axis_label = f"row (a, b), {table.rows_per_line} to a line" if merged else "row (a, b)"
         row_step = 1 if height <= _MOST_LABELS else -(-height // 12)
         rows = {i + 0.5: f"({table.a[i, 0] + 1}, {table.b[i, 0] + 1})" for i in range(0, height, row_step)}
-        columns = {i + 0.5: f"v{table.columns[i] + 1}" for i in range(0, width, -(-width // 24))}
+        column_step = -(-width // (24 if width < 100 else 18))
+        columns = {i + 0.5: f"v{table.columns[i] + 1}" for i in range(0, width, column_step)}
         plot.yaxis.ticker.ticks, plot.yaxis.major_label_overrides = list(rows), rows
         plot.xaxis.ticker.ticks, plot.xaxis.major_label_overrides = list(columns), columns
